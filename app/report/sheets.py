@@ -1,0 +1,149 @@
+"""A result laid out as tables of text, for the terminal and the page alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from boresight.core.display import show
+from boresight.core.result import Result, Verdict, unit_of
+
+_MOST_FREQUENCIES = 21
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def without_empty_columns(self) -> "Sheet":
+        kept = [i for i in range(len(self.headings)) if any(row[i] for row in self.rows)]
+        rows = [[row[i] for i in kept] for row in self.rows]
+        return Sheet(self.title, [self.headings[i] for i in kept], rows)
+
+
+def named(name: str, result: Result) -> Result:
+    """The result under a title that has its measurement's name, where that adds something."""
+    words = result.title.lower().split()
+    known = all(word in words for word in name.lower().split("-"))
+    return result if known else replace(result, title=f"{result.title}: {name}")
+
+
+def figures(result: Result, truth: Mapping[str, float]) -> Sheet:
+    rows = [
+        (
+            figure.label,
+            str(figure)
+            + (
+                " (± not stated)"
+                if figure.budget and not figure.budget.terms and figure.value is not None
+                else ""
+            ),
+            show(truth[figure.key], figure.unit) if figure.key in truth else "",
+            _at(figure.frequency),
+        )
+        for figure in result.figures
+    ]
+    return Sheet("", ("Figure", "Value", "Hidden truth", "At"), rows).without_empty_columns()
+
+
+def verdicts(result: Result) -> Sheet:
+    rows = [
+        (
+            verdict.label,
+            f"{'≥' if verdict.bound == 'at least' else '≤'} {show(verdict.required, verdict.unit)}",
+            show(verdict.actual, verdict.unit, None if verdict.u is None else 2 * verdict.u),
+            show(verdict.margin, verdict.unit),
+            _at(verdict.frequency),
+            _word(verdict),
+        )
+        for verdict in result.verdicts
+    ]
+    headings = ("Criterion", "Required", "Actual", "Margin", "At", "Verdict")
+    return Sheet("", headings, rows).without_empty_columns()
+
+
+def _word(verdict: Verdict) -> str:
+    word = "pass" if verdict.passed else "FAIL"
+    return f"{word}, within uncertainty" if verdict.marginal else word
+
+
+def advice(result: Result) -> list[str]:
+    """What to change, for each verdict that failed."""
+    return list(
+        dict.fromkeys(
+            f"{v.label}: {v.advice}" for v in result.verdicts if v.advice and not v.passed
+        )
+    )
+
+
+def tables(result: Result) -> list[Sheet]:
+    return [
+        Sheet(
+            table.title,
+            list(table.columns.values()),
+            [
+                [show(cell, unit_of(key)) for key, cell in zip(table.columns, row, strict=True)]
+                for row in table.rows
+            ],
+        )
+        for table in result.tables
+    ]
+
+
+def budgets(result: Result) -> list[Sheet]:
+    """The budget of each single-valued figure that has more than one term."""
+    sheets = []
+    for figure in (
+        *result.headline,
+        *(f for f in result.figures if not any(f is h for h in result.headline)),
+    ):
+        budget = figure.budget
+        if budget is None or figure.value is None or np.ndim(figure.value):
+            continue
+        variance = float(budget.u or 0) ** 2 or 1.0
+        terms = sorted(((float(term), name) for name, term in budget.terms.items()), reverse=True)
+        rows = [
+            (_term(name), _small(term, figure.unit), f"{term**2 / variance:.0%}")
+            for term, name in terms
+        ]
+        rows += [(_term(name), "not stated", "") for name in budget.not_stated]
+        if len(rows) > 1:
+            if budget.u is not None:
+                rows.append(("Combined", _small(float(budget.u), figure.unit), ""))
+            title = f"Uncertainty budget: {figure.label}"
+            sheets.append(
+                Sheet(
+                    title, ("Input", "Standard uncertainty", "Share"), rows
+                ).without_empty_columns()
+            )
+    return sheets
+
+
+def spectrum(result: Result) -> Sheet | None:
+    """The figures across the band, thinned to what fits on a page."""
+    if result.spectrum is None:
+        return None
+    count = result.spectrum.frequency.size
+    picked = np.linspace(0, count - 1, min(count, _MOST_FREQUENCIES)).round().astype(int)
+    rows = [[_at(result.spectrum.frequency[i]), *map(str, result.spectrum.at(i))] for i in picked]
+    title = "Across the band" + (
+        f" ({picked.size} of {count} frequencies)" if count > picked.size else ""
+    )
+    return Sheet(title, ["Frequency", *(figure.label for figure in result.spectrum.figures)], rows)
+
+
+def _term(name: str) -> str:
+    return name.replace("_", " ").replace(".", ": ").capitalize()
+
+
+def _small(value: float, unit: str) -> str:
+    if unit in ("Hz", "m", "s"):
+        return show(float(f"{value:.2g}"), unit)
+    digits = np.format_float_positional(round(value, 6), 2, fractional=False, trim="-")
+    return f"{digits}{'' if unit in ('', '°') else ' '}{unit}"
+
+
+def _at(frequency: float | None) -> str:
+    return show(frequency, "Hz") if frequency else ""

@@ -1,0 +1,1 @@
+"""Parts of the virtual world. The `Settings` of module NAME is the table `[simulation.NAME]`."""

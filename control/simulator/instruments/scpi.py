@@ -1,0 +1,95 @@
+"""The instrument's side of SCPI: long and short mnemonics, chains, and the error queue."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+Handler: TypeAlias = Callable[[str], str | bytes | float | None]
+
+
+class Refusal(Exception):
+    """Goes on the error queue, as its number and words."""
+
+
+class ScpiInstrument:
+    def __init__(self, identity: str) -> None:
+        self.errors: list[str] = []
+        self._handlers: list[tuple[re.Pattern[str], Handler]] = []
+        self._found: dict[str, Handler] = {}
+        self.on("*IDN?", lambda _: identity)
+        self.on("*CLS", lambda _: self.errors.clear())
+        self.on("*OPC?", lambda _: "1")
+        self.on("SYSTem:ERRor?", lambda _: self.errors.pop(0) if self.errors else '+0,"No error"')
+
+    def on(self, spelling: str, handler: Handler) -> None:
+        """Handle a command spelt as in a manual, with # for a suffix: "SENSe#:AVERage[:STATe]"."""
+        pattern = (
+            re.escape(spelling).replace(r"\[", "(?:").replace(r"\]", ")?").replace(r"\#", "1?")
+        )
+        pattern = re.sub(r"([A-Z]+)([a-z]+)", r"\1(?:\2)?", pattern)
+        self._handlers.insert(0, (re.compile(pattern, re.IGNORECASE), handler))
+        self._found.clear()
+
+    def number(self, spelling: str, name: str, low: float, high: float) -> None:
+        """A command and query for the attribute `name`. Values out of range are clamped, silently."""
+        kind = type(getattr(self, name))
+        self.on(
+            spelling,
+            lambda text: setattr(self, name, kind(min(max(parse_number(text), low), high))),
+        )
+        self.on(f"{spelling}?", lambda _: getattr(self, name))
+
+    def choice(self, spelling: str, name: str, *choices: str) -> None:
+        """The same for one of some words, which are given and reported in their short forms."""
+
+        def choose(text: str) -> None:
+            word = text.upper().replace(" ", "").strip("'\"")
+            chosen = next((choice for choice in choices if word.startswith(choice)), None)
+            if chosen is None:
+                raise Refusal(-224, "Illegal parameter value")
+            setattr(self, name, chosen)
+
+        self.on(spelling, choose)
+        self.on(f"{spelling}?", lambda _: getattr(self, name))
+
+    def respond(self, line: str) -> bytes:
+        replies, path = [], ""
+        for command in filter(None, map(str.strip, line.split(";"))):
+            header, _, argument = command.partition(" ")
+            if not header.startswith("*"):
+                header = header[1:] if header.startswith(":") else path + header
+                path = header[: header.rfind(":") + 1]
+            try:
+                reply = self._handler(header)(argument.strip())
+            except Refusal as refusal:
+                self.errors.append('{},"{}"'.format(*refusal.args))
+                break
+            if isinstance(reply, int | float):
+                reply = f"{reply:+.12E}" if isinstance(reply, float) else f"{reply:d}"
+            if reply is not None:
+                replies.append(reply.encode("latin-1") if isinstance(reply, str) else reply)
+        return b";".join(replies) + b"\n" if replies else b""
+
+    def _handler(self, header: str) -> Handler:
+        if header not in self._found:
+            found = next((h for pattern, h in self._handlers if pattern.fullmatch(header)), None)
+            if found is None:
+                raise Refusal(-113, "Undefined header")
+            self._found[header] = found
+        return self._found[header]
+
+
+def parse_number(text: str) -> float:
+    try:
+        value = float({"ON": "1", "OFF": "0"}.get(text.upper(), text))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise Refusal(-104, "Data type error")
+    return value
+
+
+def block(payload: bytes) -> bytes:
+    size = str(len(payload))
+    return f"#{len(size)}{size}".encode() + payload

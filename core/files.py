@@ -1,0 +1,92 @@
+"""Reading the user's files, remembering what was read, and writing without leaving half a file."""
+
+import os
+import posixpath
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from boresight.core.errors import InputError, StorageError, suggestion
+from boresight.core.text import decode
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file's bytes, under the name that messages should call it."""
+
+    name: str
+    content: bytes
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "DataFile":
+        file = Path(path)
+        try:
+            return cls(str(path), file.read_bytes())
+        except FileNotFoundError:
+            similar = [p.name for p in file.parent.glob(f"*{file.suffix}") if p.is_file()]
+            hint = suggestion(file.name, similar)
+            cure = hint if hint.endswith("?") else "Check the name and the folder."
+            raise InputError(f"there is no such file. {cure}", str(path)) from None
+        except (OSError, ValueError) as error:
+            cause = "this is a folder" if file.is_dir() else _reason(error)
+            raise InputError(f"{cause}. Name a file that you may read.", str(path)) from None
+
+    @property
+    def text(self) -> str:
+        """The content as text with plain line ends, however it was saved."""
+        return decode(self.content, self.name)
+
+
+class Folder:
+    """Where a document's relative paths lead: a folder on disk, or copies kept in a database.
+
+    It keeps each file that it hands out, so that a run can store all that it depended on.
+    """
+
+    def __init__(self, root: Path | None, kept: Mapping[str, bytes] | None = None) -> None:
+        self.root = root
+        self.kept = dict(kept or {})
+
+    def read(self, name: str, beside: str = "") -> DataFile:
+        """The file that the document `beside` calls `name`."""
+        key = self.resolve(name, beside)
+        if key not in self.kept:
+            if self.root is None:
+                raise InputError("this file was not stored with the run.", key)
+            self.kept[key] = DataFile.read(self.root / key).content
+        return DataFile(self.label(key), self.kept[key])
+
+    def label(self, key: str) -> str:
+        return key if self.root is None else str(self.root / key)
+
+    @staticmethod
+    def resolve(name: str, beside: str) -> str:
+        path = name.replace("\\", "/")
+        if path[1:2] == ":":  # a Windows drive
+            return path
+        return posixpath.normpath(posixpath.join(posixpath.dirname(beside), path))
+
+
+def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> Path:
+    """Write all of `content` or nothing. An existing file is kept unless `overwrite` is set."""
+    if path.exists() and not overwrite:
+        raise InputError("it exists already. Choose another name, or add --force.", str(path))
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise StorageError(
+            f"cannot write it ({_reason(error)}). Close any program that has it open, "
+            "free some space or choose another place.",
+            str(path),
+        ) from error
+    return path
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

@@ -1,0 +1,6 @@
+"""Sweeps, patterns and scans, and the pure reductions that turn them into figures."""
+
+from boresight.measurements.cut import Cut
+from boresight.measurements.network import Network
+
+__all__ = ["Cut", "Network"]

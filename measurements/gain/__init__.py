@@ -1,0 +1,5 @@
+"""Gain."""
+
+from boresight.measurements.gain.comparison import GainComparison
+
+__all__ = ["GainComparison"]

@@ -1,0 +1,5 @@
+"""Input impedance and match."""
+
+from boresight.measurements.impedance.match import Impedance
+
+__all__ = ["Impedance"]

@@ -1,0 +1,176 @@
+"""Impedance, VSWR, return loss and match band from a swept reflection."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from boresight.core import fields
+from boresight.core.charts import Chart, LineChart, SmithChart, Trace
+from boresight.core.display import prefixed, show
+from boresight.core.numeric import ComplexArray, FloatArray, field_db
+from boresight.core.result import Figure, Result, Spectrum, Verdict
+from boresight.core.uncertainty import Budget, Varying, propagate
+from boresight.measurements.formats import NetworkFile
+from boresight.measurements.network import interpolate, nearest_index
+from boresight.measurements.reduction import Accuracy, Reduction
+
+_LABELS = {
+    "resistance_ohm": "Resistance",
+    "reactance_ohm": "Reactance",
+    "reflection": "Reflection |Γ|",
+    "vswr": "VSWR",
+    "return_loss_db": "Return loss",
+}
+
+
+def vswr(reflection: FloatArray) -> FloatArray:
+    """The standing-wave ratio of a reflection's magnitude. NaN from total reflection upward."""
+    return (1 + reflection) / np.where(reflection < 1, 1 - reflection, np.nan)
+
+
+def impedance(reflection: ComplexArray, reference: float) -> ComplexArray:
+    """Ohms. NaN for an exact open circuit."""
+    with np.errstate(invalid="ignore"):
+        return reference * (1 + reflection) / np.where(reflection == 1, np.nan, 1 - reflection)
+
+
+class Impedance(Reduction):
+    """The match of one port. Spot figures are quoted at `frequency`, or at the best match."""
+
+    sweep: NetworkFile
+    port: Annotated[int, Field(ge=1)] = 1
+    frequency: fields.Frequency | None = None
+    return_loss: Annotated[fields.Level, fields.POSITIVE] = 10.0
+    """The return loss that bounds the match band."""
+    max_vswr: fields.Vswr | None = None
+    """A limit for a verdict over `band`, or over the whole sweep."""
+    band: tuple[fields.Frequency, fields.Frequency] | None = None
+    accuracy: Accuracy = Accuracy()
+
+    def reduce(self) -> Result:
+        frequency, reflection = self.sweep.frequency, self.sweep.parameter(self.port, self.port)
+        spectrum = self._spectrum(reflection)
+        best = int(np.argmin(np.abs(reflection)))
+        spot = nearest_index(frequency, self.frequency, self.sweep.name) if self.frequency else best
+        at_best = {figure.key: figure for figure in spectrum.at(best)}["vswr"]
+        band, band_budget, warnings = self._band(spectrum, best)
+        if np.abs(reflection).max() > 1.02:
+            warnings.append(
+                f"The reflection reaches {np.abs(reflection).max():.3f}, and a passive antenna "
+                "cannot exceed 1. Check the analyzer's calibration."
+            )
+        step = np.gradient(frequency)[best] if frequency.size > 1 else None
+        sampling = Budget.of(sampling=None if step is None else step / np.sqrt(12))
+        figures = (
+            Figure("best_match_hz", "Best match", float(frequency[best]), sampling),
+            Figure("min_vswr", "Lowest VSWR", at_best.value, at_best.budget),
+            Figure("match_band_hz", f"Match band ({self.return_loss:g} dB)", band, band_budget),
+            *spectrum.at(spot),
+        )
+        return Result(
+            "Impedance",
+            figures,
+            self._verdicts(spectrum),
+            tuple(warnings),
+            (f"Port {self.port}, referred to {self.sweep.reference:g} Ω.",),
+            self._charts(spectrum, reflection, best, band),
+            spectrum=spectrum,
+            leading=("min_vswr", "best_match_hz"),
+        )
+
+    def _spectrum(self, reflection: ComplexArray) -> Spectrum:
+        size, phase = np.abs(reflection), np.exp(1j * np.angle(reflection))
+
+        def model(x: Mapping[str, Any]) -> dict[str, Any]:
+            along = size + x["calibration"] + x["noise"]
+            across = x["calibration_phase"] + x["noise_phase"]
+            z = impedance((along + 1j * across) * phase, self.sweep.reference)
+            values = (z.real, z.imag, along, vswr(along), -field_db(along))
+            return dict(zip(_LABELS, values, strict=True))
+
+        index = self.port - 1
+        noise = Varying(0, None if self.sweep.noise is None else self.sweep.noise[:, index, index])
+        residual = Varying(0, self.accuracy.reflection)
+        inputs = {"calibration": residual, "calibration_phase": residual}
+        estimates = propagate(model, inputs | {"noise": noise, "noise_phase": noise})
+        figures = tuple(Figure.of(key, label, estimates) for key, label in _LABELS.items())
+        return Spectrum(self.sweep.frequency, figures)
+
+    def _band(
+        self, spectrum: Spectrum, best: int
+    ) -> tuple[tuple[float, ...], Budget | None, list[str]]:
+        """The unbroken stretch around the best match in which the return loss is enough."""
+        frequency, size = spectrum.frequency, spectrum["reflection"]
+        limit = 10 ** (-self.return_loss / 20)
+        inside = size <= limit
+        if not inside[best]:
+            never = (
+                f"The return loss never reaches {self.return_loss:g} dB: there is no match band."
+            )
+            return (), None, [never]
+        edges, slopes, warnings = [], [], []
+        for direction, side in ((-1, "lower"), (1, "upper")):
+            last = best
+            while 0 <= last + direction < size.size and inside[last + direction]:
+                last += direction
+            if 0 <= (beyond := last + direction) < size.size:
+                slopes.append((frequency[beyond] - frequency[last]) / (size[beyond] - size[last]))
+                edges.append(float(frequency[last] + slopes[-1] * (limit - size[last])))
+            else:
+                slopes.append(np.nan)
+                edges.append(float(frequency[last]))
+                warnings.append(
+                    f"The match band runs to the {side} end of the sweep, and may be wider."
+                )
+        if (others := int(inside[0]) + np.count_nonzero(inside[1:] & ~inside[:-1]) - 1) > 0:
+            warnings.append(f"The match is as good in {others} other stretch(es) of the sweep.")
+        error = self.accuracy.reflection
+        budget = Budget.of(calibration=None if error is None else error * np.array(slopes))
+        return tuple(edges), budget, warnings
+
+    def _verdicts(self, spectrum: Spectrum) -> tuple[Verdict, ...]:
+        if self.max_vswr is None:
+            return ()
+        frequency, size = spectrum.frequency, spectrum["reflection"]
+        low, high = sorted(self.band or frequency[[0, -1]])
+        judged = np.concatenate([[low], frequency[(frequency > low) & (frequency < high)], [high]])
+        sizes = interpolate(judged, frequency, size, self.sweep.name)
+        worst = int(np.argmax(sizes))
+        ratio = float(np.nan_to_num(vswr(sizes)[worst], nan=np.inf))
+        error = self.accuracy.reflection
+        u = None if error is None else error * (ratio + 1) ** 2 / 2
+        advice = "Improve the antenna's match there, or narrow its band."
+        return (
+            Verdict("VSWR", ratio, "at most", self.max_vswr, "", advice, float(judged[worst]), u),
+        )
+
+    def _charts(
+        self, spectrum: Spectrum, reflection: ComplexArray, best: int, band: tuple[float, ...]
+    ) -> tuple[Chart, ...]:
+        frequency = spectrum.frequency
+        size = prefixed(frequency[-1], "Hz")[0]
+        x, x_label = frequency / size, spectrum.axis_label
+        limit = Trace(x[[0, -1]], np.full(2, -self.return_loss), style="limit")
+        matched = ((band[0] / size, band[1] / size, "match band"),) if band else ()
+        parts = (
+            Trace(x, spectrum["resistance_ohm"], "resistance"),
+            Trace(x, spectrum["reactance_ohm"], "reactance", "dashed"),
+        )
+        ratio = spectrum["vswr"]
+        top = min(np.nanmax(ratio, initial=1.5) * 1.05, max(6, 2 * np.nan_to_num(ratio[best])))
+        reach = 6 * self.sweep.reference
+        wild = np.nanmax(np.abs([part.y for part in parts]), initial=0) > reach
+        ohms = (-reach, reach) if wild else None
+        marks = {i: show(frequency[i], "Hz") for i in (0, frequency.size - 1)}
+        marks[best] = f"{show(frequency[best], 'Hz')}, best match"
+        level = Trace(x, -spectrum["return_loss_db"])
+        return (
+            LineChart("Reflection", x_label, "|Γ| (dB)", (level, limit), spans=matched),
+            SmithChart(
+                "Smith chart", reflection, tuple((reflection[i], t) for i, t in marks.items())
+            ),
+            LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
+            LineChart("Impedance", x_label, "Impedance (Ω)", parts, ohms),
+        )

@@ -1,0 +1,129 @@
+"""The figures of one cut, with their budgets."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from boresight.core.display import show, show_angle
+from boresight.core.numeric import DB_PER_NEPER, HALF_POWER_DB, field_db, wrap_angle
+from boresight.core.result import Figure, Result
+from boresight.core.uncertainty import Budget
+from boresight.measurements.cut import Cut
+from boresight.measurements.pattern.lobes import Lobes, Spot
+from boresight.measurements.reduction import Accuracy
+
+_LEAST_SAMPLES_IN_BEAM = 3
+
+
+def beam_figures(cut: Cut, accuracy: Accuracy) -> Result:
+    """Peak, half-power beamwidth, sidelobes and front-to-back ratio.
+
+    The first sidelobe is the higher of the two next to the main beam. A figure that the cut
+    does not reach is None, and a warning says why.
+    """
+    lobes = Lobes(cut)
+    peak = lobes.peak
+    edges = [lobes.crossing(side, peak.field / math.sqrt(2)) for side in (-1, 1)]
+    sides = [lobes.sidelobes(side) for side in (-1, 1)]
+    first = max((side[0] for side in sides if side), key=lambda spot: spot.field, default=None)
+    highest = max(sides[0] + sides[1], key=lambda spot: spot.field, default=None)
+    back = lobes.at(peak.angle + math.pi)
+    pointing = Budget.of(scatter=math.degrees(peak.wander), angle=_degrees(accuracy.angle))
+    level = float(cut.level_db.max() + field_db(peak.field))
+    level_budget = Budget.of(
+        scatter=DB_PER_NEPER * peak.scatter, echoes=_times(accuracy.stray_field(), DB_PER_NEPER)
+    )
+    level_names = (
+        ("peak_gain_dbi", "Peak gain") if cut.absolute else ("peak_level_db", "Peak level")
+    )
+    figures = (
+        Figure("peak_angle_deg", "Peak angle", _direction(peak), pointing),
+        Figure(*level_names, level, level_budget),
+        _beamwidth(edges[0], edges[1], peak, accuracy),
+        _ratio("first_sidelobe_db", "First sidelobe", first, peak, accuracy),
+        Figure("first_sidelobe_angle_deg", "First sidelobe at", _direction(first)),
+        _ratio("highest_sidelobe_db", "Highest other lobe", highest, peak, accuracy),
+        _ratio("front_to_back_db", "Front to back", back, peak, accuracy, sign=-1),
+    )
+    warnings = _doubts(cut, lobes, edges, {"first sidelobe": first, "back level": back})
+    return Result(
+        "Pattern",
+        tuple(replace(f, frequency=cut.frequency) for f in figures),
+        (),
+        tuple(warnings),
+        leading=("hpbw_deg", "first_sidelobe_db"),
+    )
+
+
+def _beamwidth(low: Spot | None, high: Spot | None, peak: Spot, accuracy: Accuracy) -> Figure:
+    if low is None or high is None:
+        return Figure("hpbw_deg", "Half-power beamwidth", None)
+    # Degrees that each edge moves for a unit change of the field there, and of the peak.
+    moves = np.degrees(1 / np.abs([low.slope, high.slope]))
+    moves = np.append(moves, moves.sum() / math.sqrt(2))
+    linearity = _times(accuracy.linearity_db(HALF_POWER_DB), peak.field / DB_PER_NEPER)
+    budget = Budget.of(
+        scatter=float(np.linalg.norm(moves * [low.scatter, high.scatter, peak.scatter])),
+        echoes=_times(accuracy.stray_field(), float(np.linalg.norm(moves))),
+        linearity=_times(linearity, moves[2]),
+        angle=_times(_degrees(accuracy.angle), math.sqrt(2)),
+    )
+    return Figure("hpbw_deg", "Half-power beamwidth", math.degrees(high.angle - low.angle), budget)
+
+
+def _ratio(
+    key: str, label: str, spot: Spot | None, peak: Spot, accuracy: Accuracy, sign: int = 1
+) -> Figure:
+    if spot is None:
+        return Figure(key, label, None)
+    level = float(field_db(spot.field / peak.field))
+    field = max(spot.field, 1e-15)
+    budget = Budget.of(
+        scatter=DB_PER_NEPER * math.hypot(spot.scatter / field, peak.scatter),
+        echoes=_times(accuracy.stray_field(), DB_PER_NEPER * math.hypot(1 / field, 1)),
+        linearity=accuracy.linearity_db(level),
+        drift=accuracy.drift,
+    )
+    return Figure(key, label, sign * level, budget)
+
+
+def _doubts(
+    cut: Cut, lobes: Lobes, edges: list[Spot | None], weak: dict[str, Spot | None]
+) -> list[str]:
+    warnings = []
+    low, high = edges
+    if not cut.closed and lobes.top in (0, cut.angle.size - 1):
+        warnings.append("The highest level is at an end of the cut. Widen it to find the peak.")
+    if low is None or high is None:
+        warnings.append("The level does not fall 3 dB on both sides, so there is no beamwidth.")
+    elif (steps := (high.angle - low.angle) / _step(lobes, low, high)) < _LEAST_SAMPLES_IN_BEAM:
+        warnings.append(
+            f"The beam is only {steps:.1f} steps wide, so its peak, width and sidelobes are rough. "
+            f"Use a step of {show_angle((high.angle - low.angle) / 5)} or less."
+        )
+    for name, spot in weak.items():
+        if spot and spot.field < 3 * spot.scatter:
+            warnings.append(f"The {name} is lost in the scatter of the readings: it is a bound.")
+    if cut.closure_db > 0.5:
+        warnings.append(
+            f"Two readings of one direction differ by {show(cut.closure_db, 'dB')}. "
+            "Look for drift, a flexing cable or a slipping axis."
+        )
+    return warnings
+
+
+def _step(lobes: Lobes, low: Spot, high: Spot) -> float:
+    return float(np.diff(lobes.angle[low.index : high.index + 1]).max())
+
+
+def _direction(spot: Spot | None) -> float | None:
+    return None if spot is None else round(math.degrees(wrap_angle(spot.angle)), 9) + 0.0
+
+
+def _degrees(angle: float | None) -> float | None:
+    return _times(angle, 180 / math.pi)
+
+
+def _times(u: object, sensitivity: float) -> float | None:
+    return None if u is None else float(np.asarray(u)) * sensitivity

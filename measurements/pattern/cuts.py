@@ -1,0 +1,89 @@
+"""Cuts at one or more frequencies: their figures and their plots."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from boresight.core import fields
+from boresight.core.charts import Chart, LineChart, MapChart, PolarChart, Trace
+from boresight.core.display import show
+from boresight.core.numeric import FloatArray, wrap_angle
+from boresight.core.result import Result, Spectrum
+from boresight.measurements.cut import Cut
+from boresight.measurements.formats import CutsFile
+from boresight.measurements.network import nearest_index
+from boresight.measurements.pattern.beam import beam_figures
+from boresight.measurements.reduction import Accuracy, Reduction
+
+
+class PatternCuts(Reduction):
+    """Beam figures at each frequency, headlined at the one nearest `frequency` or mid-band."""
+
+    cuts: CutsFile
+    frequency: fields.Frequency | None = None
+    accuracy: Accuracy = Accuracy()
+
+    def reduce(self) -> Result:
+        results = [beam_figures(cut, self.accuracy) for cut in self.cuts]
+        if len(results) == 1:
+            return replace(results[0], charts=cut_charts(self.cuts, 0))
+        frequency = np.array([cut.frequency for cut in self.cuts])
+        main = nearest_index(frequency, self.frequency)
+        spectrum = Spectrum.gather(frequency, [result.figures for result in results])
+        doubtful = [f for f, result in zip(frequency, results, strict=True) if result.warnings]
+        warnings = results[main].warnings
+        if doubtful and not warnings:
+            first = next(result.warnings[0] for result in results if result.warnings)
+            others = f" and {len(doubtful) - 1} more" if len(doubtful) > 1 else ""
+            warnings = (f"At {show(doubtful[0], 'Hz')}{others}: {first}",)
+        charts = (*cut_charts(self.cuts, main), *_band_charts(self.cuts, spectrum))
+        return replace(results[main], warnings=warnings, charts=charts, spectrum=spectrum)
+
+
+def cut_charts(cuts: Sequence[Cut], main: int) -> tuple[Chart, ...]:
+    """Polar and rectangular plots of the headline cut and those at the band's ends."""
+    shown = [cuts[i] for i in dict.fromkeys((main, 0, len(cuts) - 1))]
+    absolute = cuts[0].absolute
+    polar, flat = [], []
+    for cut in shown:
+        angle, level = _laid_out(cut)
+        level = level if absolute else level - level.max()
+        label = show(cut.frequency, "Hz") if cut.frequency else ""
+        polar.append(Trace(angle, level, label))
+        flat.append(Trace(np.degrees(angle), level, label))
+    top = float(5 * np.ceil(max(trace.y.max() for trace in flat) / 5))
+    depth = float(np.clip(10 * np.ceil((top - np.quantile(flat[0].y, 0.1)) / 10), 20, 70))
+    name = "Gain (dBi)" if absolute else "Level below peak (dB)"
+    return (
+        PolarChart("Polar cut", name, tuple(polar), (top - min(depth, 50), top)),
+        LineChart("Cut", "Angle (°)", name, tuple(flat), (top - depth, top + 2)),
+    )
+
+
+def _laid_out(cut: Cut) -> tuple[FloatArray, FloatArray]:
+    """A closed cut from −180° to 180°, and an open one unbroken and as near 0° as it goes."""
+    if not cut.closed:
+        middle = (cut.angle[0] + cut.angle[-1]) / 2
+        return cut.angle - middle + wrap_angle(middle), cut.level_db
+    angle = np.unique(np.concatenate([wrap_angle(cut.angle), [-np.pi, np.pi]]))
+    return angle, np.interp(angle, cut.angle, cut.level_db, period=2 * np.pi)
+
+
+def _band_charts(cuts: Sequence[Cut], spectrum: Spectrum) -> tuple[Chart, ...]:
+    width, x_label = spectrum.trace("hpbw_deg"), spectrum.axis_label
+    angle = _laid_out(cuts[0])[0]
+    levels = np.array([np.interp(angle, *_laid_out(cut)) - cut.level_db.max() for cut in cuts])
+    return (
+        MapChart(
+            "Pattern across the band",
+            "Angle (°)",
+            x_label,
+            "Level below peak (dB)",
+            np.degrees(angle),
+            width.x,
+            levels,
+            (-50, 0),
+        ),
+        LineChart("Beamwidth", x_label, "Half-power beamwidth (°)", (width,)),
+    )

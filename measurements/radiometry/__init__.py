@@ -1,0 +1,5 @@
+"""Measurements made with noise."""
+
+from boresight.measurements.radiometry.efficiency import RadiometricEfficiency
+
+__all__ = ["RadiometricEfficiency"]

@@ -1,0 +1,53 @@
+"""The table of methods. Each module here holds the rows of one subject, as `METHODS`."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from boresight.core.document import Document
+from boresight.core.errors import located, suggestion
+from boresight.core.plugins import load, modules_of
+from boresight.core.result import Result
+from boresight.measurements.reduction import Reduction
+
+__all__ = ["Method", "methods", "reduce"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A name for `method =`, with its reduction and procedure as "module:class" in `boresight`."""
+
+    name: str
+    summary: str
+    reduction: str
+    procedure: str | None = None
+
+    def reduction_class(self) -> type[Reduction]:
+        found: type[Reduction] = load(f"boresight.{self.reduction}")
+        return found
+
+
+@cache
+def methods() -> dict[str, Method]:
+    """Every method, by name."""
+    return {row.name: row for module in modules_of(__name__) for row in module.METHODS}
+
+
+def find(name: Any, document: Document, key: str) -> Method:
+    """The method that `key` of `document` names."""
+    if name is None:
+        raise document.error(key, f"this is needed. {suggestion('', methods())}")
+    if not isinstance(name, str) or name not in methods():
+        raise document.error(key, f'"{name}" is not a method. {suggestion(str(name), methods())}')
+    return methods()[name]
+
+
+def reduce(path: str | os.PathLike[str]) -> Result:
+    """Apply the method that a TOML file names to the files and readings in it."""
+    document = Document.read(path)
+    inputs = dict(document.tables)
+    method = find(inputs.pop("method", None), document, "method")
+    reduction = document.check(method.reduction_class(), inputs)
+    with located(document.label):
+        return reduction.reduce()

@@ -1,0 +1,116 @@
+"""What all procedures share."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from boresight.core import fields
+from boresight.core.document import KeyProblem, Section
+from boresight.core.numeric import FloatArray
+from boresight.measurements.reduction import Reduction
+from boresight.planner.campaign import Campaign
+from boresight.planner.readings import Reading
+from boresight.planner.steps import Ask, Configure, Step, SweepSettings
+
+MOST_POSITIONS = 10_000_000
+
+
+class Procedure(Section):
+    """One `[[measure]]` entry. Its fields are the entry's keys."""
+
+    method: str
+    name: str = ""
+
+    @abstractmethod
+    def steps(self, campaign: Campaign) -> Iterator[Step]:
+        """What to do, in order."""
+
+    @abstractmethod
+    def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> Reduction:
+        """The method's inputs, from the readings that those steps took."""
+
+    def warnings(self, campaign: Campaign) -> Iterator[str]:
+        """Doubts that are known before anything is measured."""
+        yield from ()
+
+    def doubts(self, readings: Sequence[Reading]) -> Iterator[str]:
+        """Doubts about how the readings were taken, which the reduction cannot see."""
+        yield from ()
+
+
+class SweptProcedure(Procedure):
+    """A procedure that reads a network analyzer: source on port 1, test antenna on port 2."""
+
+    band: tuple[fields.Frequency, fields.Frequency] | None = None
+    frequency: fields.Frequency | None = None
+    """Alone, the one frequency to measure at. With `band`, where headline figures are quoted."""
+    points: Annotated[int, Field(ge=1, le=100_001)] = 11
+    if_bandwidth: fields.Frequency = 1000.0
+    power: fields.Power = -10.0
+    averages: Annotated[int, Field(ge=1, le=999)] = 1
+
+    @model_validator(mode="after")
+    def _band_ascends(self) -> Self:
+        if self.band and self.band[0] > self.band[1]:
+            raise KeyProblem("band", "put the lower frequency first.")
+        if self.band and self.frequency and not self.band[0] <= self.frequency <= self.band[1]:
+            raise KeyProblem("frequency", "this lies outside band. Correct one of them.")
+        return self
+
+    def span(self, campaign: Campaign) -> tuple[float, float]:
+        """This entry's band or frequency, or else the antenna's."""
+        if self.band is None and self.frequency is not None:
+            return self.frequency, self.frequency
+        return self.band or campaign.antenna.edges
+
+    def frequencies(self, campaign: Campaign) -> FloatArray:
+        low, high = self.span(campaign)
+        if low == high or self.points == 1:
+            return np.array([self.frequency or (low + high) / 2])
+        return np.linspace(low, high, self.points)
+
+    def configure(self, campaign: Campaign, *parameters: str) -> Configure:
+        frequency = self.frequencies(campaign)
+        start, stop = float(frequency[0]), float(frequency[-1])
+        settings = SweepSettings(
+            start, stop, frequency.size, parameters, self.if_bandwidth, self.power, self.averages
+        )
+        return Configure("analyzer", settings)
+
+    def headline(self, campaign: Campaign, measured: FloatArray) -> float:
+        """The frequency at which to quote figures."""
+        wanted = self.frequency or (campaign.antenna_table and campaign.antenna.centre) or 0.0
+        inside = measured[0] <= wanted <= measured[-1]
+        return float(wanted if inside else (measured[0] + measured[-1]) / 2)
+
+
+def mount_antenna(campaign: Campaign) -> Ask:
+    return Ask(
+        f"Mount {campaign.antenna.name} facing the source, and connect it to analyzer port 2.",
+        {"antenna": "test", "receiver": "analyzer"},
+    )
+
+
+def boresight_position(campaign: Campaign) -> dict[str, float]:
+    """Zero on every rotary axis, where the antenna faces the source."""
+    return {name: 0.0 for name, axis in campaign.axes.items() if not axis.linear}
+
+
+def uncorrected(readings: Sequence[Reading]) -> Iterator[str]:
+    """A warning if a reflection was read without the analyzer's error correction."""
+    if any(reading.settings.get("correction") == "off" for reading in readings):
+        yield (
+            "The analyzer's error correction was off, so reflections include the cable. "
+            "Calibrate at the antenna's connector and measure again."
+        )
+
+
+def positions(start: float, stop: float, step: float) -> list[float]:
+    """From `start` to `stop`, both included, in equal steps no longer than `step`."""
+    count = int(np.ceil(abs(stop - start) / step - 1e-9))
+    if count > MOST_POSITIONS:
+        raise KeyProblem("step", f"this makes over {MOST_POSITIONS:,} positions. Use a larger one.")
+    return [float(position) for position in np.linspace(start, stop, count + 1)]

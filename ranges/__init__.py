@@ -1,0 +1,3 @@
+"""What a site is, and how waves cross it."""
+
+__all__: list[str] = []
