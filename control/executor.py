@@ -29,7 +29,7 @@ class Operator:
         """The instruments have answered, and the run has this number in its database."""
 
     def progress(self, done: int, entry: Entry, remaining: float) -> None:
-        """`done` steps are committed, the last being `entry`; `remaining` seconds should be left."""
+        """`done` steps are committed, the last being `entry`; `remaining` seconds are left."""
 
     def warn(self, text: str) -> None:
         """Something needs attention at once."""

@@ -37,8 +37,9 @@ class Motion:
                 if not low - 1e-9 <= target[name] <= high + 1e-9:
                     raise self._campaign.error(
                         f"axes.{name}.limits",
-                        f"the schedule goes to {axis.show(target[name])}, but the {axis.instrument} "
-                        f"allows only {axis.show(low)} to {axis.show(high)}. Narrow these limits.",
+                        f"the schedule goes to {axis.show(target[name])}, but the "
+                        f"{axis.instrument} allows only {axis.show(low)} to {axis.show(high)}. "
+                        "Narrow these limits.",
                     )
 
     def position(self) -> dict[str, float]:

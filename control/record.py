@@ -16,8 +16,8 @@ from boresight.core.errors import InputError, suggestion
 from boresight.core.files import Folder
 from boresight.core.result import Result, Verdict
 from boresight.planner.campaign import Campaign
-from boresight.planner.design import plan
 from boresight.planner.measurement import Measurement, measurements
+from boresight.planner.planning import plan
 from boresight.planner.readings import Reading
 
 SIMULATED = "Simulated: these figures come from the virtual range, not from an antenna."

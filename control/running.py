@@ -15,7 +15,7 @@ from boresight.control.store.database import open_database
 from boresight.control.store.log import RunLog
 from boresight.core.errors import StorageError
 from boresight.planner.campaign import Campaign
-from boresight.planner.design import plan
+from boresight.planner.planning import plan
 from boresight.planner.scheduling import Schedule, schedule
 
 

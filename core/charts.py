@@ -6,7 +6,7 @@ Numbers are in the units that the labels name; polar angles are in radians.
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from boresight.core.numeric import ComplexArray, FloatArray
+from boresight.core.numeric import BoolArray, ComplexArray, FloatArray
 
 Point: TypeAlias = tuple[float, float]
 
@@ -40,6 +40,7 @@ class LineChart(Chart):
     log_x: bool = False
     log_y: bool = False
     spans: tuple[tuple[float, float, str], ...] = ()
+    equal_axes: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,25 @@ class MapChart(Chart):
     traces: tuple[Trace, ...] = ()
     contours: tuple[float, ...] = ()
     equal_axes: bool = False
+    doubtful: BoolArray | None = None
+    """Cells to hatch, as lying outside the valid region."""
+
+
+@dataclass(frozen=True)
+class SurfaceChart(Chart):
+    """A surface on a grid of points, coloured by `values`. On a page it can be turned by hand.
+
+    `marks` are labelled points, as on a Poincaré sphere; a surface without `values` is a ghost.
+    """
+
+    x: FloatArray
+    y: FloatArray
+    z: FloatArray
+    values: FloatArray | None = None
+    value_label: str = ""
+    value_range: tuple[float, float] | None = None
+    axis_labels: tuple[str, str, str] = ("x", "y", "z")
+    marks: tuple[tuple[float, float, float, str], ...] = ()
 
 
 @dataclass(frozen=True)

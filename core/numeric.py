@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 FloatArray: TypeAlias = NDArray[np.float64]
 ComplexArray: TypeAlias = NDArray[np.complex128]
+BoolArray: TypeAlias = NDArray[np.bool_]
 Real: TypeAlias = float | FloatArray
 
 SPEED_OF_LIGHT = 299_792_458.0
@@ -33,4 +34,4 @@ def wrap_angle(angle: float) -> float: ...
 def wrap_angle(angle: FloatArray) -> FloatArray: ...
 def wrap_angle(angle: Real) -> Real:
     """The same direction in (−π, π]. An angle a rounding error past π stays at π."""
-    return angle - 2 * np.pi * np.ceil((angle - np.pi - 1e-12) / (2 * np.pi))  # type: ignore[no-any-return]
+    return angle - 2 * np.pi * np.ceil((angle - np.pi - 1e-12) / (2 * np.pi))

@@ -32,7 +32,7 @@ class Budget:
     @classmethod
     def of(cls, **terms: Real | None) -> "Budget":
         """From contributions worked out by hand; None marks one as not stated."""
-        stated = {name: abs(term) for name, term in terms.items() if term is not None}
+        stated = {name: _plain(np.abs(term)) for name, term in terms.items() if term is not None}
         return cls(stated, tuple(name for name in terms if name not in stated))
 
     @property

@@ -2,5 +2,6 @@
 
 from boresight.measurements.cut import Cut
 from boresight.measurements.network import Network
+from boresight.measurements.sphere import Pattern
 
-__all__ = ["Cut", "Network"]
+__all__ = ["Cut", "Network", "Pattern"]

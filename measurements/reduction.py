@@ -30,7 +30,10 @@ class Accuracy(Section):
 
     def linearity_db(self, difference_db: Real) -> Real | None:
         """The uncertainty of a measured `difference_db` between two levels."""
-        return None if self.linearity is None else self.linearity * abs(difference_db) / 10
+        if self.linearity is None:
+            return None
+        u: Real = self.linearity * np.abs(difference_db) / 10
+        return u
 
     def stray_field(self) -> float | None:
         """The standard deviation that strays of unknown phase add to a field, over its peak."""

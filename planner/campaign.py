@@ -6,28 +6,25 @@ from typing import Annotated, Any
 from pydantic import Field, PrivateAttr
 
 from boresight.core import fields
-from boresight.core.document import Document, Section
+from boresight.core.document import Document
 from boresight.core.errors import InputError
 from boresight.measurements.reduction import Accuracy
 from boresight.planner.antenna import Antenna, Standard
-from boresight.planner.design.scale_model import ScaleModel
-from boresight.planner.equipment import Axis, Instrument
-from boresight.ranges.kinds import Range
+from boresight.planner.design.tables import DesignTables
+from boresight.planner.equipment import BenchTables
+from boresight.planner.observing.tables import SkyTables
+from boresight.planner.qualifying.tables import QualificationTables
 
 
-class Campaign(Section):
+class Campaign(DesignTables, BenchTables, SkyTables, QualificationTables):
     """Read one with `Campaign.read("campaign.toml")`."""
 
     title: str = ""
     operator: str = ""
     customer: str = ""
     antenna_table: Antenna | None = Field(None, alias="antenna")
-    range: Range | None = None
-    scale_model: ScaleModel | None = None
     standard: Standard | None = None
     accuracy: Accuracy = Accuracy()
-    instruments: dict[str, Instrument] = Field(default_factory=dict)
-    axes: dict[str, Axis] = Field(default_factory=dict)
     measure: Annotated[tuple[dict[str, Any], ...], fields.ONE_OR_MORE] = ()
     """Each entry is checked by its method's procedure."""
     simulation: dict[str, Any] = Field(default_factory=dict)

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Self
 
-from pydantic import ValidationInfo, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from boresight.core import fields, units
 from boresight.core.display import show, show_angle
@@ -71,6 +71,13 @@ class Axis(Section):
 
     def show(self, position: float) -> str:
         return show(position, "m") if self.linear else show_angle(position)
+
+
+class BenchTables(Section):
+    """A campaign's tables about its bench."""
+
+    instruments: dict[str, Instrument] = Field(default_factory=dict)
+    axes: dict[str, Axis] = Field(default_factory=dict)
 
 
 def _is_length(typed: object) -> bool:

@@ -10,7 +10,7 @@ from boresight.core.document import KeyProblem, explain
 from boresight.core.errors import InputError, located
 from boresight.core.plugins import load
 from boresight.core.result import Result
-from boresight.planner import methods
+from boresight.planner import design, methods, qualifying
 from boresight.planner.campaign import Campaign
 from boresight.planner.procedures.base import Procedure
 from boresight.planner.readings import Reading
@@ -43,8 +43,15 @@ class Measurement:
     def reduce(self, readings: Sequence[Reading]) -> Result:
         """This measurement's result, from all of its readings."""
         with self.blamed():
-            result = self.procedure.reduction(self.campaign, readings).reduce()
-            doubts = (*self.procedure.warnings(self.campaign), *self.procedure.doubts(readings))
+            campaign = self.campaign
+            accuracy = design.refine(campaign, qualifying.refine(campaign, campaign.accuracy))
+            informed = campaign.model_copy(update={"accuracy": accuracy})
+            result = self.procedure.reduction(informed, readings).reduce()
+            doubts = (
+                *self.procedure.warnings(campaign),
+                *self.procedure.doubts(readings),
+                *qualifying.doubts(campaign, self.procedure.method, readings),
+            )
         return replace(result, warnings=(*doubts, *result.warnings))
 
 

@@ -197,5 +197,6 @@ def describe(step: Step, campaign: Campaign) -> str:
         )
     return (
         f"Set the {step.instrument} to {', '.join(settings.parameters)}, {settings.points} points, "
-        f"{show(settings.start, 'Hz')} to {show(settings.stop, 'Hz')}, {show(settings.power_dbm, 'dBm')}"
+        f"{show(settings.start, 'Hz')} to {show(settings.stop, 'Hz')}, "
+        f"{show(settings.power_dbm, 'dBm')}"
     )

@@ -82,7 +82,7 @@ def finish_run(run: "Run", *closing: str) -> NoReturn:
         for name, result in run.results.items():
             print_result(sheets.named(name, result), run.truth(name), budget=False)
         say(
-            "\n± is the expanded uncertainty (k = 2) of the stated terms; the report has the budgets.",
+            "\n± is the expanded uncertainty (k = 2) of the terms in the report's budgets.",
             "dim",
         )
         if run.simulated:

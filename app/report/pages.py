@@ -31,7 +31,7 @@ def write_report(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = 
 def write_result(
     result: Result, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> list[Path]:
-    """A result as one .html page, or as a picture for each chart: NAME.png, NAME-2.png and so on."""
+    """A result as one .html page, or as a picture for each chart: NAME.png, NAME-2.png, …"""
     from boresight.report.plots import render
 
     path = Path(path)
@@ -100,7 +100,8 @@ def _records(run: "Run") -> list[Sheet]:
     def settings(row: Mapping[str, Any]) -> str:
         read_back = json.loads(row["read_back"]).items()
         words = [
-            f"{key.removesuffix('_' + unit_of(key).lower()).replace('_', ' ')} {show(value, unit_of(key))}"
+            key.removesuffix(f"_{unit_of(key).lower()}").replace("_", " ")
+            + f" {show(value, unit_of(key))}"
             for key, value in read_back
         ]
         return "; ".join(filter(None, [row["parameters"], *words]))

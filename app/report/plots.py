@@ -64,7 +64,8 @@ def _draw(chart: Chart, figure: Figure) -> Axes:
 
 def _plot(axes: Axes, traces: tuple[Trace, ...], floor: float = -np.inf) -> None:
     for number, trace in enumerate(traces):
-        look = _LOOKS["points" if len(trace.x) == 1 else trace.style] | {"zorder": 3 - number / 100}
+        look = dict(_LOOKS["points" if len(trace.x) == 1 else trace.style])
+        look["zorder"] = 3 - number / 100
         (line,) = axes.plot(trace.x, np.maximum(trace.y, floor), label=trace.label or None, **look)
         if trace.band is not None:
             low, high = trace.y - trace.band, trace.y + trace.band

@@ -127,7 +127,8 @@ def spectrum(result: Result) -> Sheet | None:
         return None
     count = result.spectrum.frequency.size
     picked = np.linspace(0, count - 1, min(count, _MOST_FREQUENCIES)).round().astype(int)
-    rows = [[_at(result.spectrum.frequency[i]), *map(str, result.spectrum.at(i))] for i in picked]
+    frequency = result.spectrum.frequency.tolist()
+    rows = [[_at(frequency[i]), *map(str, result.spectrum.at(i))] for i in picked.tolist()]
     title = "Across the band" + (
         f" ({picked.size} of {count} frequencies)" if count > picked.size else ""
     )

@@ -115,9 +115,9 @@ class Link:
         with contextlib.suppress(AttributeError, KeyError, OSError):
             wire = resource.visalib.sessions[resource.session].interface
             wire.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._resource, self._timeout = resource, 0.0
-        assert self._resource is not None
-        return self._resource
+        opened: MessageBasedResource = resource
+        self._resource, self._timeout = opened, 0.0
+        return opened
 
 
 def check_resource(instrument: Instrument) -> None:

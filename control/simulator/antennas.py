@@ -1,4 +1,4 @@
-"""Virtual antennas: currents behind a lossy, mismatched port. Each looks along +z, with E along x."""
+"""Virtual antennas: currents behind a lossy, mismatched port. Each faces +z, with E along x."""
 
 import math
 from collections.abc import Callable

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -36,6 +36,8 @@ class Layout:
     source_height: float | None
     standard_gain: Uncertain | GainTable | None
     axis_speeds: Mapping[str, float]
+    tables: Mapping[str, Any]
+    """The campaign's checked tables by name, for a feature that needs more than the above."""
 
     @property
     def length(self) -> float:
@@ -57,7 +59,7 @@ class Simulation(Section):
     cable_loss: fields.Loss = 3.0
     """Of each of the analyzer's two cables."""
     calibrated: bool = True
-    """Whether the analyzer's correction takes the cables out. Their loss costs signal either way."""
+    """Whether the analyzer's correction takes the cables out. They cost signal either way."""
     noise_floor: fields.Power = -125.0
     """The analyzer's, in a 1 Hz bandwidth."""
 
@@ -100,7 +102,7 @@ class World:
         self.antennas: dict[str, VirtualAntenna] = {}
         self.echoes: dict[str, Echo] = {}
         self.scenes: dict[str, Callable[[], float]] = {}
-        """The antenna temperature, before any loss, of each thing that `setup["scene"]` can name."""
+        """The antenna temperature, before any loss, of all that `setup["scene"]` can name."""
         self.truths: dict[str, Callable[[Look], float | None]] = {}
         """The hidden value of a figure, by its key."""
         height = (layout.site and layout.site.antenna_height) or 0.0

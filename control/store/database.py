@@ -52,7 +52,7 @@ def _upgrade(db: Database, path: Path, create: bool) -> None:
         raise _foreign(path)
     if version > schema.VERSION:
         raise InputError(
-            f"its format is {version}, and this Boresight knows up to {schema.VERSION}. Upgrade it.",
+            f"its format is {version}, and this Boresight stops at {schema.VERSION}. Upgrade it.",
             str(path),
         )
     if version < schema.VERSION:

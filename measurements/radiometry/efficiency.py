@@ -41,7 +41,7 @@ class Line(Section):
 
 
 class Receiver(Section):
-    """The noise that the receiver sends toward the antenna: typed, or read with its input shorted."""
+    """The noise that the receiver sends toward the antenna: typed, or read on a short."""
 
     backward_temperature: fields.MeasuredTemperature | None = None
     shorted_reading: fields.MeasuredVoltage | None = None

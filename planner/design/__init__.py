@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING
 
 from boresight.core.errors import located
 from boresight.core.result import Result
+from boresight.measurements.reduction import Accuracy
 from boresight.planner.design import distance, illumination
 from boresight.planner.design.drawing import draw
 
 if TYPE_CHECKING:
     from boresight.planner.campaign import Campaign
 
-__all__ = ["plan"]
+__all__: list[str] = []
 
 
-def plan(campaign: "Campaign") -> Result:
+def assess(campaign: "Campaign") -> Result:
     """Requirements, and a verdict on each at the frequency of the band where it is hardest."""
     antenna, site, model = campaign.antenna, campaign.range, campaign.scale_model
     result = distance.field_regions(antenna)
@@ -33,4 +34,9 @@ def plan(campaign: "Campaign") -> Result:
             if site.kind == "ground-reflection":
                 result += illumination.ground_reflection(antenna, site)
             result = replace(result, charts=(draw(antenna, site), *result.charts))
-    return replace(result, title=f"Plan for {campaign.antenna.name}")
+    return result
+
+
+def refine(campaign: "Campaign", accuracy: Accuracy) -> Accuracy:
+    """`accuracy`, with the errors that this range is predicted to leave."""
+    return accuracy

@@ -16,7 +16,7 @@ TAPER_LIMIT_DB = 0.25
 
 
 def source_window(antenna: Antenna, site: Range) -> Result:
-    """The source must light the aperture evenly and, when elevated, keep its beam off the ground."""
+    """The source must light the aperture evenly and, if elevated, keep its beam off the ground."""
     low, high = antenna.edges
     largest = EVEN_ILLUMINATION * SPEED_OF_LIGHT / high * site.length / max(antenna.aperture)
     figures = [Figure("source_diameter_max_m", "Largest source aperture", largest, frequency=high)]

@@ -59,5 +59,8 @@ class ScaleModel(Section):
                     f"{show(SILVER, 'S/m')}. The model's pattern will hold, but its efficiency and "
                     "gain will read low."
                 )
-        note = "The model keeps the original's permittivity and permeability. A [range] is judged for the model."
+        note = (
+            "The model keeps the original's permittivity and permeability. "
+            "A [range] is judged for the model."
+        )
         return Result("Scale model", tuple(figures), (), tuple(warnings), (note,))

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from boresight.core import fields
 from boresight.core.document import KeyProblem, Section
 from boresight.core.numeric import FloatArray
+from boresight.core.result import Result
 from boresight.measurements.reduction import Reduction
 from boresight.planner.campaign import Campaign
 from boresight.planner.readings import Reading
@@ -31,6 +32,10 @@ class Procedure(Section):
     @abstractmethod
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> Reduction:
         """The method's inputs, from the readings that those steps took."""
+
+    def assess(self, campaign: Campaign) -> Result:
+        """What this entry adds to the plan: whether it is feasible, and how good it will be."""
+        return Result("")
 
     def warnings(self, campaign: Campaign) -> Iterator[str]:
         """Doubts that are known before anything is measured."""

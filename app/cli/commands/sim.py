@@ -33,9 +33,8 @@ def command(file: Path) -> None:
     questions = list(steps.questions().values())
     with rehearse(steps, Clock(), ports) as rehearsal:
         for name, served in rehearsal.instruments.items():
-            say(
-                f'[instruments.{name}]\ndriver = "{served.driver}"\nresource = "{served.resource}"\n'
-            )
+            say(f'[instruments.{name}]\ndriver = "{served.driver}"')
+            say(f'resource = "{served.resource}"\n')
         say("Press Enter here to do the next thing that the operator is asked, or type its number:")
         for number, question in enumerate(questions, 1):
             say(f"{number:3}  {question.text}")

@@ -32,7 +32,7 @@ class ScpiInstrument:
         self._found.clear()
 
     def number(self, spelling: str, name: str, low: float, high: float) -> None:
-        """A command and query for the attribute `name`. Values out of range are clamped, silently."""
+        """A command and query for the attribute `name`. It clamps silently, as real ones do."""
         kind = type(getattr(self, name))
         self.on(
             spelling,

@@ -1,0 +1,28 @@
+"""All that can be said of a campaign before anything is measured."""
+
+from dataclasses import replace
+
+from boresight.core.errors import located
+from boresight.core.result import Result
+from boresight.planner import design, observing, qualifying
+from boresight.planner.campaign import Campaign
+from boresight.planner.measurement import measurements
+
+
+def plan(campaign: Campaign) -> Result:
+    """Requirements, and a verdict on each at the frequency of the band where it is hardest.
+
+    A figure whose key is taken already is given its measurement's name and a dot before it.
+    """
+    with located(campaign.document.label):
+        result = design.assess(campaign) + qualifying.assess(campaign) + observing.assess(campaign)
+    for measurement in measurements(campaign):
+        with measurement.blamed():
+            part = measurement.procedure.assess(campaign)
+        name, taken = measurement.name, {figure.key for figure in result.figures}
+        figures = tuple(
+            replace(f, key=f"{name}.{f.key}", label=f"{f.label} ({name})") if f.key in taken else f
+            for f in part.figures
+        )
+        result += replace(part, figures=figures)
+    return replace(result, title=f"Plan for {campaign.antenna.name}")

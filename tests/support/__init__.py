@@ -1,0 +1,1 @@
+"""What tests share. One module a subject."""
