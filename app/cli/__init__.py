@@ -7,11 +7,13 @@ import importlib
 import io
 import pkgutil
 import sys
+from contextlib import closing
 from typing import Any
 
 import click
 
 from boresight.cli import commands
+from boresight.cli.bar import LateBar
 from boresight.cli.options import debug_option
 
 __all__ = ["main"]
@@ -28,12 +30,15 @@ class _Commands(click.Group):
         return found
 
     def invoke(self, ctx: click.Context) -> Any:
+        from boresight.core.progress import watched
+
         for stream in (sys.stdout, sys.stderr):
             # Output that is piped on Windows has no Γ or λ.
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")
         try:
-            return super().invoke(ctx)
+            with closing(LateBar()) as bar, watched(bar):
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except (KeyboardInterrupt, click.Abort):

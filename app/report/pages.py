@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from boresight.core.charts import Chart, Drawing
+from boresight.core.charts import Chart, Drawing, SurfaceChart
 from boresight.core.display import show, show_duration
 from boresight.core.errors import InputError
 from boresight.core.files import write_file
@@ -37,7 +37,7 @@ def write_result(
     path = Path(path)
     ending = path.suffix.lower()
     if ending in (".html", ".htm"):
-        page = _render("result.html", title=result.title, section=_section(result, {}))
+        page = _render("result.html", title=result.title, sections=[_section(result, {})])
         return [_write_page(path, page, overwrite)]
     if ending not in _PICTURES:
         raise InputError("end the name in .html, .png, .svg or .pdf.", str(path))
@@ -145,14 +145,24 @@ def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
 
 def _picture(chart: Chart) -> dict[str, Any]:
     from boresight.report.plots import render
+    from boresight.report.surfaces import scene
 
     source = "data:image/svg+xml;base64," + base64.b64encode(render(chart, "svg")).decode()
-    return {"title": chart.title, "source": source, "wide": isinstance(chart, Drawing)}
+    return {
+        "title": chart.title,
+        "source": source,
+        "wide": isinstance(chart, Drawing),
+        "scene": json.dumps(scene(chart)) if isinstance(chart, SurfaceChart) else None,
+    }
 
 
-def _render(template: str, **values: Any) -> str:
+def _render(template: str, sections: list[dict[str, Any]], **values: Any) -> str:
     import jinja2
 
+    from boresight.report.surfaces import library
+
+    turnable = any(picture["scene"] for section in sections for picture in section["pictures"])
+    values |= {"sections": sections, "plotly": library() if turnable else ""}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,

@@ -12,8 +12,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from boresight.core.charts import Chart, Drawing, LineChart, MapChart, PolarChart, SmithChart, Trace
+from boresight.core.charts import (
+    Chart,
+    Drawing,
+    LineChart,
+    MapChart,
+    PolarChart,
+    SmithChart,
+    SurfaceChart,
+    Trace,
+)
 from boresight.report.drawings import draw_sketch
+from boresight.report.surfaces import draw_surface
 
 # Okabe and Ito's colours, which stay apart for the colour-blind.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"]
@@ -27,6 +37,8 @@ _STYLE: Any = {
     "font.size": 9,
     "font.family": "sans-serif",
     "grid.color": _GRID,
+    "hatch.color": "#59626d",
+    "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "svg.fonttype": "none",
@@ -93,6 +105,9 @@ def _lines(chart: LineChart, figure: Figure) -> Axes:
         axes.margins(x=0)
     if chart.y_range:
         axes.set_ylim(*chart.y_range)
+    if chart.equal_axes:
+        axes.margins(0.08)
+        axes.set_aspect("equal", adjustable="box" if chart.y_range else "datalim")
     axes.grid()
     return axes
 
@@ -164,6 +179,10 @@ def _map(chart: MapChart, figure: Figure) -> Axes:
             linestyles="solid",
         )
         axes.clabel(lines, fontsize=7)
+    if chart.doubtful is not None and chart.doubtful.any():
+        veil: dict[str, Any] = {"colors": ["#ffffff70"], "hatches": ["///"]}
+        axes.contourf(chart.x, chart.y, chart.doubtful * 1.0, [0.5, 1.5], **veil)
+        axes.fill([], [], fc="none", hatch="///", ec="#59626d", label="outside the valid region")
     axes.autoscale(False)
     _plot(axes, chart.traces)
     if chart.equal_axes:
@@ -172,3 +191,4 @@ def _map(chart: MapChart, figure: Figure) -> Axes:
 
 
 _draw.register(Drawing, draw_sketch)
+_draw.register(SurfaceChart, draw_surface)
