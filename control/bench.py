@@ -10,7 +10,8 @@ from boresight.control.drivers.link import Link, check_resource
 from boresight.control.drivers.roles import Positioner, Sensor
 from boresight.core.errors import BoresightError, InputError, suggestion
 from boresight.planner.campaign import Campaign
-from boresight.planner.equipment import BY_HAND, Instrument
+from boresight.planner.equipment import BY_HAND
+from boresight.planner.instrument import Instrument
 from boresight.planner.scheduling import Schedule
 from boresight.planner.steps import Configure, Move
 

@@ -17,7 +17,7 @@ from boresight.control.simulator.world import Layout, Look, World
 from boresight.core.result import Result
 from boresight.planner.campaign import Campaign
 from boresight.planner.design.illumination import source_height
-from boresight.planner.equipment import Instrument
+from boresight.planner.instrument import Instrument
 from boresight.planner.readings import Reading
 from boresight.planner.scheduling import Entry, Schedule
 from boresight.planner.steps import Ask

@@ -9,18 +9,9 @@ from boresight.core import fields, units
 from boresight.core.display import show, show_angle
 from boresight.core.document import KeyProblem, Section
 from boresight.core.errors import InputError
+from boresight.planner.instrument import Instrument
 
 BY_HAND = "hand"
-
-
-class Instrument(Section):
-    driver: str
-    resource: str = ""
-    """A VISA resource name, such as "TCPIP::127.0.0.1::5025::SOCKET"."""
-    backend: str = "@py"
-    """The VISA library: "@py" is PyVISA-py, and "@ivi" a vendor's."""
-    timeout: Annotated[fields.Duration, fields.POSITIVE] = 3.0
-    """How long a reply may take, beyond the time of the sweep or reading itself."""
 
 
 class Axis(Section):

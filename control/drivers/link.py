@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from boresight.core.errors import InputError, InstrumentError
-from boresight.planner.equipment import Instrument
+from boresight.planner.instrument import Instrument
 
 if TYPE_CHECKING:
     from pyvisa.resources import MessageBasedResource

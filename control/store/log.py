@@ -16,7 +16,7 @@ from boresight.control.store.database import guarded
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.core.result import Figure, Result, plain
 from boresight.core.version import VERSION
-from boresight.planner.equipment import Instrument
+from boresight.planner.instrument import Instrument
 from boresight.planner.scheduling import Schedule
 from boresight.planner.steps import Acquire, kind_of, to_json
 
