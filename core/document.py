@@ -4,7 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from boresight.core.errors import InputError, suggestion
-from boresight.core.files import Folder
+from boresight.core.files import DataFile, Folder
+from boresight.core.reading_options import ReadingOptions
 
 
 class KeyProblem(InputError):
@@ -93,6 +94,24 @@ class Document:
         known = (k for k in self.origins if key == k or key.startswith((f"{k}.", f"{k}[")))
         origin = self.origins.get(max(known, key=len, default=""), self.name)
         return InputError(problem, self.folder.label(origin), key)
+
+
+def named_file(typed: Any, document: Document | None) -> DataFile:
+    """The file that a key names, as "cut.csv" or as { file = "cut.csv", angle_unit = "rad" }."""
+    if isinstance(typed, DataFile):
+        return typed
+    options = dict(typed) if isinstance(typed, Mapping) else {"file": typed}
+    name = options.pop("file", None)
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(
+            'expected a file name in quotes, like "antenna.s2p", or one with its options, like '
+            '{ file = "cut.csv", angle_unit = "deg" }.'
+        )
+    if document is None:
+        file = DataFile.read(name)
+    else:
+        file = document.folder.read(str(name), getattr(name, "origin", document.name))
+    return replace(file, options=ReadingOptions.parse(options))
 
 
 def explain(error: ValidationError, at: str = "") -> tuple[str, str]:

@@ -3,11 +3,25 @@
 import os
 import posixpath
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePath
 
 from boresight.core.errors import InputError, StorageError, suggestion
+from boresight.core.reading_options import ReadingOptions
+from boresight.core.result import Result
 from boresight.core.text import decode
+
+
+@dataclass
+class Remarks:
+    """What readers assumed, and what they doubt. Add `as_result()` to the result that follows."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def as_result(self) -> Result:
+        return Result("", warnings=tuple(self.warnings), notes=tuple(self.notes))
 
 
 @dataclass(frozen=True)
@@ -16,6 +30,8 @@ class DataFile:
 
     name: str
     content: bytes
+    options: ReadingOptions = field(default_factory=ReadingOptions)
+    remarks: Remarks = field(default_factory=Remarks, compare=False)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "DataFile":
@@ -31,10 +47,24 @@ class DataFile:
             cause = "this is a folder" if file.is_dir() else _reason(error)
             raise InputError(f"{cause}. Name a file that you may read.", str(path)) from None
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The content as text with plain line ends, however it was saved."""
         return decode(self.content, self.name)
+
+    def note(self, assumption: str) -> None:
+        """Tell the user what was assumed in reading it."""
+        self._remark(self.remarks.notes, assumption)
+
+    def warn(self, doubt: str) -> None:
+        self._remark(self.remarks.warnings, doubt)
+
+    def _remark(self, remarks: list[str], text: str) -> None:
+        if (remark := f"{PurePath(self.name).name}: {text}") not in remarks:
+            remarks.append(remark)
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(problem, self.name, f"line {line}" if line else "")
 
 
 class Folder:
@@ -46,6 +76,7 @@ class Folder:
     def __init__(self, root: Path | None, kept: Mapping[str, bytes] | None = None) -> None:
         self.root = root
         self.kept = dict(kept or {})
+        self.remarks = Remarks()
 
     def read(self, name: str, beside: str = "") -> DataFile:
         """The file that the document `beside` calls `name`."""
@@ -54,7 +85,7 @@ class Folder:
             if self.root is None:
                 raise InputError("this file was not stored with the run.", key)
             self.kept[key] = DataFile.read(self.root / key).content
-        return DataFile(self.label(key), self.kept[key])
+        return DataFile(self.label(key), self.kept[key], remarks=self.remarks)
 
     def label(self, key: str) -> str:
         return key if self.root is None else str(self.root / key)

@@ -12,7 +12,7 @@ import numpy as np
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import ComplexArray, FloatArray
-from boresight.core.units import Dimension, Unit, find_unit
+from boresight.core.units import ANGLE, LEVEL, Dimension, Unit, find_unit
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,16 @@ class DataTable:
     headings: tuple[str, ...]
     rows: Sequence[Sequence[str]]
     lines: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def error(self, problem: str, row: int | None = None) -> InputError:
+        """An error that names the file, and the line of `row`, which counts from 0."""
+        return InputError(problem, self.name, "" if row is None else f"line {self.lines[row]}")
+
+    def has_complex(self, stem: str) -> bool:
+        return f"{stem}_re" in self.headings or (self.has("level") and self.has("phase"))
 
     def has(self, stem: str) -> bool:
         """Whether there is a column `stem`, with or without a unit after it."""
@@ -46,6 +56,9 @@ class DataTable:
 
     def complex(self, stem: str) -> ComplexArray:
         """The columns `stem_re` and `stem_im`."""
+        if stem in ("level", "s21") and f"{stem}_re" not in self.headings:
+            size = 10 ** (self.column("level", LEVEL) / 20)
+            return np.asarray(size * np.exp(1j * self.column("phase", ANGLE)))
         return self.numbers(f"{stem}_re") + 1j * self.numbers(f"{stem}_im")
 
     def texts(self, heading: str) -> list[str]:

@@ -9,6 +9,7 @@ from boresight.core.tables import read_table
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import tabular, touchstone
 from boresight.measurements.network import Network
+from boresight.measurements.sphere import Pattern
 
 
 def read(file: DataFile) -> Network | tuple[Cut, ...]:
@@ -34,5 +35,10 @@ def _cuts(file: DataFile) -> tuple[Cut, ...]:
     return data
 
 
+def read_patterns(file: DataFile) -> tuple[Pattern, ...]:
+    return tabular.patterns(read_table(file))
+
+
+PatternsFile = Annotated[tuple[Pattern, ...], from_file(tuple, read_patterns)]
 NetworkFile = Annotated[Network, from_file(Network, _network)]
 CutsFile = Annotated[tuple[Cut, ...], from_file(tuple, _cuts)]

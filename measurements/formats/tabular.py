@@ -8,6 +8,7 @@ from boresight.core.numeric import field_db
 from boresight.core.tables import DataTable
 from boresight.measurements.cut import Cut
 from boresight.measurements.network import Network
+from boresight.measurements.sphere import Pattern
 
 _ANGLES = ("angle", "azimuth", "elevation", "roll", "theta", "phi")
 
@@ -15,7 +16,7 @@ _ANGLES = ("angle", "azimuth", "elevation", "roll", "theta", "phi")
 def network(table: DataTable) -> Network:
     """From `frequency_hz`, `s11_re`, `s11_im` and any further parameters of two ports."""
     frequency, first = np.unique(table.column("frequency", units.FREQUENCY), return_index=True)
-    if frequency.size != len(table.rows):
+    if frequency.size != len(table):
         raise InputError("a frequency occurs twice. Keep one sweep in a file.", table.name)
     ports = 2 if table.has("s21") or table.has("s22") else 1
     s = np.full((frequency.size, ports, ports), np.nan, dtype=np.complex128)
@@ -53,3 +54,25 @@ def cuts(table: DataTable) -> tuple[Cut, ...]:
         Cut.from_samples(angle[frequency == f], level[frequency == f], float(f), absolute)
         for f in np.unique(frequency)
     )
+
+
+def patterns(table: DataTable) -> tuple[Pattern, ...]:
+    """From theta, phi and either both complex fields, `gain_dbi` or `level_db`."""
+    theta, phi = (table.column(stem, units.ANGLE) for stem in ("theta", "phi"))
+    known = table.has("frequency")
+    frequency = table.column("frequency", units.FREQUENCY) if known else np.zeros(len(table))
+    found = []
+    for f in np.unique(frequency):
+        rows = frequency == f
+        if table.has("e_theta"):
+            values = {stem: table.complex(stem)[rows] for stem in ("e_theta", "e_phi")}
+        elif table.has("gain"):
+            values = {"power": 10 ** (table.column("gain", units.GAIN)[rows] / 10), "scale": "gain"}
+        else:
+            values = {"power": 10 ** (table.column("level", units.LEVEL)[rows] / 10)}
+        found.append(
+            Pattern.from_samples(
+                theta[rows], phi[rows], frequency=float(f) or None, name=table.name, **values
+            )
+        )
+    return tuple(found)
