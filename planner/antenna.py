@@ -1,5 +1,6 @@
 """`[antenna]` and `[standard]`: the antenna under test, and the one that it is compared with."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -7,7 +8,7 @@ from pydantic import Field, model_validator
 from boresight.core import fields
 from boresight.core.document import KeyProblem, Section
 from boresight.measurements.calibration import StandardGain
-from boresight.ranges.aperture import Aperture
+from boresight.ranges.aperture import Aperture, Illumination, Taper
 
 
 class Antenna(Section):
@@ -18,8 +19,18 @@ class Antenna(Section):
     """A diameter, or a width and a height."""
     frequency: fields.Frequency | None = None
     band: tuple[fields.Frequency, fields.Frequency] | None = None
+    illumination: Annotated[tuple[Taper, ...], fields.ONE_OR_MORE, Field(max_length=2)] = ()
+    """One, or a rectangle's across and upward. Else "pedestal" if there is an edge_taper."""
     edge_taper: fields.LevelBelow = 0.0
-    """The illumination at the rim, as a parabola on a pedestal. 0 dB is uniform."""
+    """The level at the rim of a "pedestal" (a parabola on one), or of a "cosine" on one."""
+    taylor_sidelobes: Annotated[
+        fields.Level,
+        fields.such_that(lambda level: -80 <= level <= -18, "this lies from -80 dB to -18 dB."),
+    ] = -30.0
+    taylor_nbar: Annotated[int, Field(ge=2, le=20)] | None = None
+    """Defaults to the least that suits taylor_sidelobes."""
+    gain: fields.Gain | None = None
+    """What you expect, for the link budget. Defaults to 70 % of the aperture's directivity."""
     depth: fields.Length | None = None
     focal_length: fields.Length | None = None
     conductivity: fields.Conductivity | None = None
@@ -36,6 +47,24 @@ class Antenna(Section):
             raise KeyProblem("frequency", "this lies outside band. Correct one of them.")
         return self
 
+    @model_validator(mode="after")
+    def _has_one_illumination(self) -> Self:
+        tapers = self.tapers
+        if len(tapers) > len(self.aperture):
+            raise KeyProblem("illumination", "a circle has one. Remove the second.")
+        if "pedestal" in tapers and "edge_taper" not in self.model_fields_set:
+            raise KeyProblem("edge_taper", 'a pedestal needs it, like "-10 dB".')
+        if self.edge_taper and not {"pedestal", "cosine"} & set(tapers):
+            raise KeyProblem("edge_taper", f"{tapers[0]} illumination has none. Remove it.")
+        for key in self.model_fields_set & {"taylor_sidelobes", "taylor_nbar"}:
+            if "taylor" not in tapers:
+                raise KeyProblem(key, 'add illumination = "taylor", or remove this.')
+        return self
+
+    @property
+    def tapers(self) -> tuple[Taper, ...]:
+        return self.illumination or ("pedestal" if self.edge_taper else "uniform",)
+
     @property
     def edges(self) -> tuple[float, float]:
         """The lowest and highest frequency."""
@@ -49,7 +78,16 @@ class Antenna(Section):
     @property
     def shape(self) -> Aperture:
         width, *height = self.aperture
-        return Aperture(width, height[0] if height else None, self.edge_taper)
+        lit = [self._illumination(taper) for taper in self.tapers]
+        return Aperture(width, height[0] if height else None, lit[0], lit[-1])
+
+    def _illumination(self, taper: Taper) -> Illumination:
+        edge = 10 ** (self.edge_taper / 20) if self.edge_taper or taper == "pedestal" else 0.0
+        # With a smaller n̄ the sidelobes rise above the level asked for.
+        least = 2 * (math.acosh(10 ** (-self.taylor_sidelobes / 20)) / math.pi) ** 2 + 0.5
+        return Illumination(
+            taper, edge, self.taylor_sidelobes, self.taylor_nbar or math.ceil(least)
+        )
 
 
 class Standard(Section):

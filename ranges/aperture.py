@@ -1,70 +1,155 @@
-"""Gain lost by an aperture at a finite distance, by integration over exact path lengths."""
+"""An aperture's illumination, and the gain that it loses at a finite distance."""
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from boresight.core.numeric import FloatArray, field_db
 
+Taper: TypeAlias = Literal["uniform", "cosine", "pedestal", "taylor"]
+
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _MOST_PANELS = 100
+
+
+def quadrature(panels: int) -> tuple[FloatArray, FloatArray]:
+    """Gauss points and weights from 0 to 1. A panel follows about three cycles of phase."""
+    nodes = ((np.arange(panels)[:, None] + (_NODES + 1) / 2) / panels).ravel()
+    return nodes, np.tile(_WEIGHTS, panels) / (2 * panels)
+
+
+@dataclass(frozen=True)
+class Illumination:
+    """A parabola ("pedestal") or a cosine that falls to the field `edge` at the rim, or Taylor's.
+
+    Taylor's has its first `nbar` − 1 sidelobes near `sidelobes_db`.
+    """
+
+    taper: Taper = "uniform"
+    edge: float = 0.0
+    sidelobes_db: float = -30.0
+    nbar: int = 4
+
+    def field(self, t: FloatArray, circular: bool) -> FloatArray:
+        """At the share `t` of the way from the centre to the rim."""
+        if self.taper == "taylor":
+            return _taylor(t, self.sidelobes_db, self.nbar, circular)
+        if self.taper == "uniform":
+            return np.ones_like(t)
+        hump = np.cos(np.pi * t / 2) if self.taper == "cosine" else 1 - t**2
+        return np.asarray(self.edge + (1 - self.edge) * hump)
+
+    def __str__(self) -> str:
+        if self.taper == "taylor":
+            return f"Taylor's for {self.sidelobes_db:g} dB sidelobes (n̄ = {self.nbar})"
+        if self.taper == "uniform":
+            return "uniform"
+        pedestal = f" on a {20 * math.log10(self.edge):.3g} dB pedestal" if self.edge else ""
+        return f"a {'cosine' if self.taper == 'cosine' else 'parabola'}{pedestal}"
+
+
+def _taylor(t: FloatArray, sidelobes_db: float, nbar: int, circular: bool) -> FloatArray:
+    from scipy.special import j0
+
+    orders, weights = _taylor_series(sidelobes_db, nbar, circular)
+    return np.asarray((j0 if circular else np.cos)(np.pi * t[..., None] * orders) @ weights)
+
+
+@lru_cache(maxsize=16)
+def _taylor_series(sidelobes_db: float, nbar: int, circular: bool) -> tuple[FloatArray, FloatArray]:
+    """The uniform aperture's first nulls, and the weight of the term that peaks in each."""
+    from scipy.special import j0, jn_zeros
+
+    count = np.arange(1, nbar + 1)
+    uniform = jn_zeros(1, nbar) / np.pi if circular else count.astype(np.float64)
+    ideal = np.hypot(math.acosh(10 ** (-sidelobes_db / 20)) / np.pi, count - 0.5)
+    moved, orders = (ideal * uniform[-1] / ideal[-1])[:-1], uniform[:-1]
+    others = 1 - np.divide.outer(orders, orders) ** 2 + np.eye(nbar - 1)
+    ratio = ((1 - np.divide.outer(orders, moved) ** 2) / others).prod(axis=1)
+    weights = -ratio / (j0(np.pi * orders) if circular else np.cos(np.pi * orders))
+    return np.append(0.0, orders), np.append(1.0, weights) / (1 + weights.sum())
 
 
 @dataclass(frozen=True)
 class Aperture:
     """A circle of diameter `width`, or a rectangle if it has a `height`.
 
-    Its field is a parabola on a pedestal, `edge_taper_db` down at the rim.
+    A rectangle is lit by `across` in both directions, unless it has an `upward` illumination.
     """
 
     width: float
     height: float | None = None
-    edge_taper_db: float = 0.0
+    across: Illumination = Illumination()
+    upward: Illumination | None = None
 
     @property
     def size(self) -> float:
         """The largest dimension."""
         return math.hypot(self.width, self.height or 0.0)
 
+    @property
+    def area(self) -> float:
+        return self.width * (self.height or math.pi * self.width / 4)
+
+    @property
+    def turned(self) -> "Aperture":
+        """The same, rolled by a quarter turn."""
+        if self.height is None:
+            return self
+        return Aperture(self.height, self.width, self.upward or self.across, self.across)
+
+    def field(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """The illumination at places on the aperture, in metres from its centre."""
+        if self.height is None:
+            return self.across.field(2 * np.hypot(x, y) / self.width, True)
+        upward = (self.upward or self.across).field(2 * y / self.height, False)
+        return self.across.field(2 * x / self.width, False) * upward
+
+    def grid(self, panels: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Quadrature points x[column, 1] and y[column, row], and the area that each stands for."""
+        nodes, weights = quadrature(panels)
+        t, step = 2 * nodes - 1, 2 * weights
+        if self.height is None:  # x = sin: the chords then vary smoothly up to the rim
+            x, chord = np.sin(np.pi * t / 2), np.cos(np.pi * t / 2) * self.width / 2
+            strip = step * chord * np.pi / 2
+        else:
+            x, chord, strip = t, np.full(t.size, self.height / 2), step * self.width / 2
+        return x[:, None] * self.width / 2, np.outer(chord, t), np.outer(strip * chord, step)
+
+    def directivity(self, wavelength: float) -> float:
+        """As a ratio. Holds from about a wavelength across, and is never put below a dipole's."""
+        x, y, area = self.grid(2)
+        field = self.field(x, y)
+        effective = float((field * area).sum() ** 2 / (field**2 * area).sum())
+        return max(4 * math.pi * effective / wavelength**2, 1.5)
+
     def rings(self, wavelength: float, distance: float) -> tuple[FloatArray, FloatArray]:
         """Quadrature points as distances from the axis, and their shares of the far field."""
-        cycles = (math.hypot(distance, self.size / 2) - distance) / wavelength
-        panels = min(1 + int(cycles), _MOST_PANELS)
-        t = ((np.arange(panels)[:, None] + (_NODES + 1) / 2) / panels).ravel()
-        pedestal = 10 ** (self.edge_taper_db / 20)
-        weight = np.tile(_WEIGHTS, panels) * (pedestal + (1 - pedestal) * (1 - t**2))
+        cycles = float(sag(np.array(self.size / 2), distance)) / wavelength
+        t, weight = quadrature(min(1 + int(cycles) + self.across.nbar // 8, _MOST_PANELS))
         if self.height is None:
-            radius, weight = t * self.width / 2, weight * t
+            radius = t * self.width / 2
+            weight = weight * t * self.across.field(t, True)
         else:
-            radius = np.hypot.outer(t * self.width / 2, t * self.height / 2).ravel()
-            weight = np.outer(weight, weight).ravel()
-        return radius, weight / weight.sum()
+            x, y = t[:, None] * self.width / 2, t * self.height / 2
+            radius, weight = np.hypot(x, y), np.outer(weight, weight) * self.field(x, y)
+        return radius.ravel(), weight.ravel() / weight.sum()
+
+
+def sag(radius: FloatArray, distance: float) -> FloatArray:
+    """How much farther a point source is from `radius` off the axis. Zero for a plane wave."""
+    return np.asarray(radius**2 / (np.hypot(distance, radius) + distance))
+
+
+def path_loss_db(share: FloatArray, path: FloatArray, wavelength: float) -> float:
+    """The level of `rings` that arrive by unequal paths, against the same in phase."""
+    return float(field_db(share @ np.exp(-2j * np.pi * path / wavelength)))
 
 
 def near_gain_error(aperture: Aperture, wavelength: float, distance: float) -> float:
     """Decibels by which gain on the axis reads low (negative) at `distance` from a point source."""
     radius, share = aperture.rings(wavelength, distance)
-    return _sum_db(share, np.hypot(distance, radius) - distance, wavelength)
-
-
-def feed_defocus(focal_length: float, diameter: float, distance: float) -> float:
-    """Metres to move a paraboloid's feed away from the dish to focus it at `distance`.
-
-    Cancels the quadratic phase only; `focused_gain_error` gives what remains.
-    """
-    return focal_length**2 / distance * (1 + (diameter / (4 * focal_length)) ** 2)
-
-
-def focused_gain_error(
-    aperture: Aperture, focal_length: float, shift: float, wavelength: float, distance: float
-) -> float:
-    """The gain error at `distance` of a paraboloid whose feed is moved out by `shift`."""
-    radius, share = aperture.rings(wavelength, distance)
-    depth = radius**2 / (4 * focal_length)
-    feed_path = np.hypot(radius, focal_length + shift - depth) - (focal_length + depth)
-    return _sum_db(share, feed_path + np.hypot(distance, radius) - distance, wavelength)
-
-
-def _sum_db(share: FloatArray, path: FloatArray, wavelength: float) -> float:
-    return float(field_db(share @ np.exp(-2j * np.pi * path / wavelength)))
+    return path_loss_db(share, sag(radius, distance), wavelength)

@@ -1,21 +1,283 @@
 """`[range]`: the kinds of range and their dimensions."""
 
-from typing import Annotated, Literal
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
-from boresight.core import fields
-from boresight.core.document import Section
+from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+
+from boresight.core import fields, units
+from boresight.core.document import KeyProblem, Section
+from boresight.core.errors import suggestion
+from boresight.core.numeric import SPEED_OF_LIGHT
+from boresight.ranges.absorber import Lining
+from boresight.ranges.ground import POLARIZATIONS, Ground, Polarization, first_lobe_source_height
+
+_Acute = Annotated[
+    fields.Angle,
+    fields.such_that(lambda angle: 0 < angle < math.pi / 2, "this lies between 0 and 90 deg."),
+]
 
 
 class Range(Section):
-    """`length` runs from the source's aperture to the test antenna's; heights are above ground."""
+    """What every kind has. Heights are of an aperture's centre, above the ground or the floor."""
 
-    kind: Literal["chamber", "elevated", "ground-reflection", "focused"] = "chamber"
+    kind: str
     name: str = ""
     length: fields.Length
+    """From the source's aperture to the test antenna's, measured level."""
     antenna_height: fields.Length | None = None
     source_height: fields.Length | None = None
     source_diameter: fields.Length | None = None
-    smoothness_factor: Annotated[fields.Number, fields.POSITIVE] = 16.0
-    """Rayleigh's M: 8 is the classical limit and 32 is very smooth."""
+    source_sidelobes: fields.LevelBelow = -25.0
+    """The source's pattern outside its main beam."""
+
+    @property
+    def distance(self) -> float:
+        """The radius of the wavefront at the test antenna."""
+        return self.length
+
+    def source_size(self, width: float, frequency: float) -> float:
+        """`source_diameter`, or else a small source that lights `width` evenly at `frequency`."""
+        wavelength = SPEED_OF_LIGHT / frequency
+        even = 0.1 * wavelength * self.distance / width
+        return self.source_diameter or min(even, max(width, 2 * wavelength))
+
+
+class OpenRange(Range):
+    """A range over open ground."""
+
+    ground: Ground = Ground()
     roughness: fields.Length | None = None
     """Height of the ground's bumps, peak to peak."""
+    smoothness_factor: Annotated[fields.Number, fields.POSITIVE] = 16.0
+    """Rayleigh's M: 8 is the classical limit and 32 is very smooth."""
+    polarization: Literal["horizontal", "vertical", "both"] = "both"
+
+    @model_validator(mode="after")
+    def _has_a_height(self) -> Self:
+        if self.antenna_height is None and (self.kind != "focused" or self.source_height):
+            raise KeyProblem("antenna_height", f'the {self.kind} kind needs it, like "8 m".')
+        return self
+
+    @property
+    def polarizations(self) -> tuple[Polarization, ...]:
+        return POLARIZATIONS if self.polarization == "both" else (self.polarization,)
+
+    def heights(self, frequency: float) -> tuple[float, float]:
+        """The source's and the test antenna's. Zeros if the range is taken to be in free space."""
+        height = self.antenna_height or 0.0
+        return self.source_height or height, height
+
+    def aim(self, frequency: float) -> float:
+        """Radians below the horizontal at which the test antenna looks along the range."""
+        source, antenna = self.heights(frequency)
+        return math.atan2(antenna - source, self.length)
+
+
+class Fence(Section):
+    """A metal screen across the range, which shades the ground ray."""
+
+    distance: fields.Length
+    """From the source tower."""
+    height: fields.Length
+
+
+class Elevated(OpenRange):
+    """Both antennas on towers, and the source's beam kept off the ground."""
+
+    kind: Literal["elevated"] = "elevated"
+    fences: Annotated[tuple[Fence, ...], fields.ONE_OR_MORE] = ()
+
+    @model_validator(mode="after")
+    def _fences_stand_between(self) -> Self:
+        if any(fence.distance >= self.length for fence in self.fences):
+            raise KeyProblem("fences", "a fence stands between the towers. Lower its distance.")
+        return self
+
+    def source_size(self, width: float, frequency: float) -> float:
+        """A large one by default, to keep the beam off the ground."""
+        return self.source_diameter or 0.35 * SPEED_OF_LIGHT / frequency * self.distance / width
+
+
+class Slant(OpenRange):
+    """A source near the ground that looks up at an antenna on a tall tower."""
+
+    kind: Literal["slant"] = "slant"
+    source_height: fields.Length = 1.5
+
+    @property
+    def distance(self) -> float:
+        return math.hypot(self.length, (self.antenna_height or 0) - self.source_height)
+
+
+class GroundReflection(OpenRange):
+    """A low source, whose direct and ground rays add at the test antenna."""
+
+    kind: Literal["ground-reflection"] = "ground-reflection"
+
+    def heights(self, frequency: float) -> tuple[float, float]:
+        """Unless its height is typed, the source is moved to suit each frequency."""
+        height = super().heights(frequency)[1]
+        ideal = first_lobe_source_height(SPEED_OF_LIGHT / frequency, self.length, height)
+        return self.source_height or ideal, height
+
+    def aim(self, frequency: float) -> float:
+        """At the foot of the source tower, midway between the source and its image."""
+        return math.atan2(self.heights(frequency)[1], self.length)
+
+    def source_size(self, width: float, frequency: float) -> float:
+        clear = self.heights(frequency)[0]
+        return self.source_diameter or min(super().source_size(width, frequency), clear)
+
+
+class Focused(OpenRange):
+    """A dish with its feed moved out, so that its far-field pattern forms at a short distance."""
+
+    kind: Literal["focused"] = "focused"
+    defocus: Annotated[fields.Offset, fields.NOT_NEGATIVE] | None = None
+    """How far the feed is moved away from the dish, if not by the plan's `defocus_m`."""
+
+
+class Indoor(Range):
+    """A range in a room."""
+
+    quiet_zone: fields.Length | None = None
+    """Its diameter. Defaults to the antenna's largest dimension."""
+    max_reflectivity: fields.LevelBelow = -30.0
+    """The strongest echo that one wall may send into the quiet zone."""
+
+
+class Chamber(Indoor):
+    """A rectangular room. Without `room`, the plan proposes one."""
+
+    kind: Literal["chamber"] = "chamber"
+    room: tuple[fields.Length, fields.Length, fields.Length] | None = None
+    """Length, width and height, between the metal walls."""
+    absorber: Lining | None = None
+    back_distance: fields.Length | None = None
+    """From the quiet zone's centre to the metal behind it; else 60 % of the spare length."""
+    offset: fields.Offset = 0.0
+    """Of the range's axis from the room's, toward the left as seen from the source."""
+
+    @model_validator(mode="after")
+    def _is_lined(self) -> Self:
+        if self.room and not self.absorber:
+            raise KeyProblem("absorber", 'give a thickness like "0.45 m", or a CSV file\'s name.')
+        if self.absorber and not self.room:
+            raise KeyProblem("room", 'give its length, width and height: ["8 m", "4 m", "4 m"].')
+        return self
+
+
+class TaperedChamber(Indoor):
+    """A horn-shaped room with the source in its apex, opening into a cube."""
+
+    kind: Literal["tapered-chamber"] = "tapered-chamber"
+    width: fields.Length
+    """Of the cube, between the metal walls. The quiet zone is at its centre."""
+    absorber: fields.Length
+    """The thickness of the pyramids on the back wall. The other walls take half of it."""
+
+
+class Compact(Indoor):
+    """A reflector that makes a plane wave. `length` runs from its vertex to the quiet zone."""
+
+    kind: Literal["compact"] = "compact"
+    reflector: fields.Length
+    """Its width, with the edge treatment."""
+    focal_length: fields.Length
+    edge: fields.Length
+    """The length of the serrations, or of the rolled edge."""
+    surface_error: fields.Length | None = None
+    """The reflector's rms departure from a paraboloid."""
+
+    @property
+    def distance(self) -> float:
+        return math.inf
+
+    def source_size(self, width: float, frequency: float) -> float:
+        """A feed about a wavelength across, whose beam is far wider than the quiet zone."""
+        return self.source_diameter or SPEED_OF_LIGHT / frequency
+
+
+class Scanner(Range):
+    """A near-field range. The probe stands where another range has its source."""
+
+    probe_width: Annotated[fields.Offset, fields.NOT_NEGATIVE] = 0.0
+    speed: Annotated[float, fields.setting(units.SPEED), fields.POSITIVE] = 0.1
+    """Of the linear axes."""
+    turn_speed: Annotated[float, fields.setting(units.ANGULAR_SPEED), fields.POSITIVE] = (
+        math.radians(6)
+    )
+    dwell: fields.Duration = 0.2
+    """Spent at each point, to settle and to sweep."""
+
+
+class PlanarScanner(Scanner):
+    """`length` runs from the antenna's aperture to the scan plane."""
+
+    kind: Literal["planar-scanner"] = "planar-scanner"
+    travel: (
+        Annotated[tuple[fields.Length, ...], fields.ONE_OR_MORE, Field(min_length=1, max_length=2)]
+        | None
+    ) = None
+    """How far the probe can move: one length, or a width and a height."""
+    step: fields.Length | None = None
+    valid_angle: _Acute = math.radians(60)
+    """How far from the axis the pattern is wanted."""
+
+
+class CylindricalScanner(Scanner):
+    """`length` runs from the axis of rotation to the probe."""
+
+    kind: Literal["cylindrical-scanner"] = "cylindrical-scanner"
+    travel: fields.Length | None = None
+    """How far the probe can move up and down."""
+    step: fields.Length | None = None
+    angle_step: fields.AngleStep | None = None
+    valid_angle: _Acute = math.radians(45)
+    """How far above and below the horizon the pattern is wanted."""
+    radius: fields.Length | None = None
+    """Of the smallest cylinder about the axis that holds the antenna, if it is not centred."""
+
+
+class SphericalScanner(Scanner):
+    """`length` runs from the centre of rotation to the probe."""
+
+    kind: Literal["spherical-scanner"] = "spherical-scanner"
+    angle_step: fields.AngleStep | None = None
+    radius: fields.Length | None = None
+    """Of the smallest sphere about that centre that holds the antenna, if it is not centred."""
+
+
+_Kinds: TypeAlias = (
+    Elevated
+    | Slant
+    | GroundReflection
+    | Focused
+    | Chamber
+    | TaperedChamber
+    | Compact
+    | PlanarScanner
+    | CylindricalScanner
+    | SphericalScanner
+)
+KINDS: dict[str, type[Range]] = {k.model_fields["kind"].default: k for k in get_args(_Kinds)}
+
+
+def _of_its_kind(table: Any, info: ValidationInfo) -> Range:
+    if isinstance(table, Range):
+        return table
+    keys = table if isinstance(table, Mapping) else {}
+    kind = str(keys.get("kind", "chamber"))
+    if kind not in KINDS:
+        raise KeyProblem("kind", f'"{kind}" is not known. {suggestion(kind, KINDS)}')
+    for key in keys:
+        owners = [name for name, other in KINDS.items() if key in other.model_fields]
+        if owners and kind not in owners:
+            problem = f"the {kind} kind has no such key. Remove it, or set kind to "
+            raise KeyProblem(key, f"{problem}{' or '.join(owners)}.")
+    return KINDS[kind].model_validate(table, context=info.context)
+
+
+AnyRange = Annotated[Range, PlainValidator(_of_its_kind, json_schema_input_type=_Kinds)]

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from boresight.control.simulator.currents import Currents, Patch
+from boresight.control.simulator.tapers import OverAperture, illuminated
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
+from boresight.ranges.aperture import Illumination
 
 _MOST_CELLS = 32  # along a side
 _X, _Y, _Z = np.eye(3)
@@ -37,12 +39,14 @@ class VirtualAntenna:
     """`efficiency` is the share of the accepted power that the currents radiate.
 
     With `gain_dbi`, a function of frequency, the loss is instead whatever gives that gain along +z.
+    `in_service` are the currents of a dish with its feed back at the focus, if it has been moved.
     """
 
     currents: Currents
     match: Match = Match()
     efficiency: float = 1.0
     gain_dbi: Callable[[float], float] | None = None
+    in_service: Currents | None = None
     _scales: dict[float, float] = field(default_factory=dict, init=False)
 
     def scale(self, frequency: float) -> float:
@@ -50,7 +54,7 @@ class VirtualAntenna:
         if frequency not in self._scales:
             k = 2 * math.pi * frequency / SPEED_OF_LIGHT
             if self.gain_dbi is None:
-                squared = self.efficiency / self.currents.power(k)
+                squared = self.efficiency / (self.in_service or self.currents).power(k)
             else:
                 ahead = np.linalg.norm(self.currents.far_field(k, _Z[None])) ** 2
                 squared = 10 ** (self.gain_dbi(frequency) / 10) / float(ahead)
@@ -63,8 +67,9 @@ class VirtualAntenna:
         return np.asarray(np.sqrt(accepted) * [self.scale(float(f)) for f in frequency])
 
     def gain(self, frequency: float, direction: FloatArray) -> FloatArray:
-        """True far-field gain, as a ratio, toward unit vectors in the antenna's frame."""
-        far = self.currents.far_field(2 * math.pi * frequency / SPEED_OF_LIGHT, direction)
+        """True far-field gain in service, as a ratio, toward unit vectors in its own frame."""
+        currents = self.in_service or self.currents
+        far = currents.far_field(2 * math.pi * frequency / SPEED_OF_LIGHT, direction)
         return np.asarray((np.abs(far) ** 2).sum(axis=1) * self.scale(frequency) ** 2)
 
 
@@ -73,27 +78,29 @@ def aperture(
     highest_frequency: float,
     edge_taper_db: float = 0.0,
     front_to_back_db: float = 30.0,
-    delay: Callable[[FloatArray, FloatArray], FloatArray] | None = None,
+    delay: OverAperture | None = None,
+    illumination: OverAperture | None = None,
 ) -> Currents:
     """A circle (one side) or a rectangle of Huygens sources, as a parabola on a pedestal.
 
-    `delay(x, y)` is the extra path, in metres, by which each place is fed.
+    `delay(x, y)` is the extra path, in metres, by which each place is fed. An
+    `illumination(u, v)`, of places that run from −1 to 1, takes the place of the parabola.
     """
     extent = np.array([sides[0], sides[-1]])
     fine = np.ceil(extent * highest_frequency / (0.45 * SPEED_OF_LIGHT)).astype(int)
     counts = np.clip(fine, 12, _MOST_CELLS)
     # Each cell takes the mean of 8 × 8 points, which smooths a circle's rim.
     u, v = np.meshgrid(*((np.arange(8 * n) + 0.5) / (4 * n) - 1 for n in counts), indexing="ij")
-    pedestal = 10 ** (edge_taper_db / 20)
-    if len(sides) == 1:
-        lit = np.where(u**2 + v**2 <= 1, 1 - (1 - pedestal) * (u**2 + v**2), 0.0)
-    else:
-        lit = (1 - (1 - pedestal) * u**2) * (1 - (1 - pedestal) * v**2)
+    circular = len(sides) == 1
+    parabola = Illumination("pedestal", 10 ** (edge_taper_db / 20))
+    lit = (illumination or illuminated(parabola, parabola, circular))(u, v)
+    if circular:
+        lit = np.where(u**2 + v**2 <= 1, lit, 0.0)
     weight, x, y = (
         grid.reshape(counts[0], 8, counts[1], 8).mean(axis=(1, 3)).ravel()
         for grid in (lit, u * extent[0] / 2, v * extent[1] / 2)
     )
-    weight, x, y = weight[weight > 0], x[weight > 0], y[weight > 0]
+    weight, x, y = weight[weight != 0], x[weight != 0], y[weight != 0]
     patch = None
     if (fine > counts).any():
         dx, dy = extent / counts
@@ -105,6 +112,20 @@ def aperture(
         patch = Patch(np.array([dx * _X, dy * _Y]), slope=slope)
     position = np.column_stack([x, y, 0 * x])
     return huygens(position, weight, front_to_back_db, 0.0 if delay is None else delay(x, y), patch)
+
+
+def moved_feed(focal_length: float, shift: float) -> OverAperture:
+    """The `delay` of a paraboloid whose feed stands `shift` beyond its focus."""
+
+    def delay(x: FloatArray, y: FloatArray) -> FloatArray:
+        mirror = np.stack([x, y, (x**2 + y**2) / (4 * focal_length)], axis=-1)
+        before, after = (
+            np.linalg.norm(mirror - feed * _Z, axis=-1)
+            for feed in (focal_length, focal_length + shift)
+        )
+        return np.asarray(after - before)
+
+    return delay
 
 
 def small_horn(diameter: float, front_to_back_db: float = 30.0) -> Currents:

@@ -11,7 +11,8 @@ from boresight.core.numeric import SPEED_OF_LIGHT
 from boresight.core.result import Figure, Result, Verdict
 from boresight.planner.antenna import Antenna
 from boresight.ranges import regions
-from boresight.ranges.aperture import feed_defocus, focused_gain_error, near_gain_error
+from boresight.ranges.aperture import near_gain_error
+from boresight.ranges.focusing import feed_defocus, focused_gain_error
 from boresight.ranges.kinds import Range
 
 COUPLING_WAVELENGTHS = 10  # the induction field is then 36 dB below the radiated one

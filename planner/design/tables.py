@@ -2,9 +2,9 @@
 
 from boresight.core.document import Section
 from boresight.planner.design.scale_model import ScaleModel
-from boresight.ranges.kinds import Range
+from boresight.ranges.kinds import AnyRange
 
 
 class DesignTables(Section):
-    range: Range | None = None
+    range: AnyRange | None = None
     scale_model: ScaleModel | None = None

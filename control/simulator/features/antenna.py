@@ -1,11 +1,17 @@
 """The antenna under test."""
 
+import math
 from typing import Annotated, ClassVar
 
-from boresight.control.simulator.antennas import Match, VirtualAntenna, aperture
+from boresight.control.simulator.antennas import Match, VirtualAntenna, aperture, moved_feed
+from boresight.control.simulator.currents import Currents
+from boresight.control.simulator.tapers import illuminated
 from boresight.control.simulator.truth import antenna_truths
-from boresight.control.simulator.world import Feature, World
+from boresight.control.simulator.world import Feature, Layout, World
 from boresight.core import fields
+from boresight.core.errors import InputError
+from boresight.ranges.focusing import feed_defocus
+from boresight.ranges.kinds import Focused
 
 
 class Settings(Feature):
@@ -20,14 +26,42 @@ class Settings(Feature):
     q: Annotated[fields.Number, fields.NOT_NEGATIVE] | None = None
     """Defaults to a VSWR of about 1.8 at the ends of the band."""
     edge_taper: fields.LevelBelow | None = None
+    """A parabola on this pedestal, in place of the illumination that `[antenna]` states."""
     front_to_back: fields.Loss = 28.0
+    defocus: fields.Offset | None = None
+    """How far the feed is beyond the focus. On a focused range, defaults to what the plan says."""
 
     def install(self, world: World) -> None:
         layout = world.layout
         low, high = layout.band
         q = 0.4 / max((high - low) / layout.frequency, 0.1) if self.q is None else self.q
         match = Match(self.vswr, self.resonance or layout.frequency, q, 0.15 / layout.frequency)
-        taper = layout.edge_taper_db if self.edge_taper is None else self.edge_taper
-        currents = aperture(layout.aperture, high, taper, self.front_to_back)
-        world.antennas["test"] = VirtualAntenna(currents, match, self.efficiency)
+        shift = self._shift(layout)
+        world.antennas["test"] = VirtualAntenna(
+            self.currents(layout, shift),
+            match,
+            self.efficiency,
+            in_service=self.currents(layout) if shift else None,
+        )
         world.truths |= antenna_truths(world)
+
+    def currents(self, layout: Layout, shift: float = 0.0) -> Currents:
+        """The aperture's, with the feed `shift` beyond the focus."""
+        delay = None
+        if shift:
+            if layout.focal_length is None:
+                raise InputError("a feed can be moved only if [antenna] has a focal_length.")
+            delay = moved_feed(layout.focal_length, shift)
+        stated = layout.tables["antenna"].shape
+        lit = None
+        if self.edge_taper is None:
+            lit = illuminated(stated.across, stated.upward, circular=stated.height is None)
+        taper = self.edge_taper or 0.0
+        return aperture(layout.aperture, layout.band[1], taper, self.front_to_back, delay, lit)
+
+    def _shift(self, layout: Layout) -> float:
+        site = layout.site
+        if self.defocus is not None or not isinstance(site, Focused) or not layout.focal_length:
+            return self.defocus or 0.0
+        planned = feed_defocus(layout.focal_length, math.hypot(*layout.aperture), site.length)
+        return planned if site.defocus is None else site.defocus
