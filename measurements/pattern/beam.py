@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from boresight.core.display import show, show_angle
-from boresight.core.numeric import DB_PER_NEPER, HALF_POWER_DB, field_db, wrap_angle
+from boresight.core.numeric import DB_PER_NEPER, HALF_POWER_DB, Real, field_db, wrap_angle
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.cut import Cut
 from boresight.measurements.pattern.lobes import Lobes, Spot
-from boresight.measurements.reduction import Accuracy
+from boresight.measurements.reduction import Accuracy, scaled
 
 _LEAST_SAMPLES_IN_BEAM = 3
 
@@ -22,7 +22,7 @@ def beam_figures(cut: Cut, accuracy: Accuracy) -> Result:
     The first sidelobe is the higher of the two next to the main beam. A figure that the cut
     does not reach is None, and a warning says why.
     """
-    lobes = Lobes(cut)
+    lobes, accuracy = Lobes(cut), accuracy.at(cut.frequency)
     peak = lobes.peak
     edges = [lobes.crossing(side, peak.field / math.sqrt(2)) for side in (-1, 1)]
     sides = [lobes.sidelobes(side) for side in (-1, 1)]
@@ -32,7 +32,7 @@ def beam_figures(cut: Cut, accuracy: Accuracy) -> Result:
     pointing = Budget.of(scatter=math.degrees(peak.wander), angle=_degrees(accuracy.angle))
     level = float(cut.level_db.max() + field_db(peak.field))
     level_budget = Budget.of(
-        scatter=DB_PER_NEPER * peak.scatter, echoes=_times(accuracy.stray_field(), DB_PER_NEPER)
+        scatter=DB_PER_NEPER * peak.scatter, echoes=scaled(accuracy.stray_field(), DB_PER_NEPER)
     )
     level_names = (
         ("peak_gain_dbi", "Peak gain") if cut.absolute else ("peak_level_db", "Peak level")
@@ -62,12 +62,12 @@ def _beamwidth(low: Spot | None, high: Spot | None, peak: Spot, accuracy: Accura
     # Degrees that each edge moves for a unit change of the field there, and of the peak.
     moves = np.degrees(1 / np.abs([low.slope, high.slope]))
     moves = np.append(moves, moves.sum() / math.sqrt(2))
-    linearity = _times(accuracy.linearity_db(HALF_POWER_DB), peak.field / DB_PER_NEPER)
+    linearity = scaled(accuracy.linearity_db(HALF_POWER_DB), peak.field / DB_PER_NEPER)
     budget = Budget.of(
         scatter=float(np.linalg.norm(moves * [low.scatter, high.scatter, peak.scatter])),
-        echoes=_times(accuracy.stray_field(), float(np.linalg.norm(moves))),
-        linearity=_times(linearity, moves[2]),
-        angle=_times(_degrees(accuracy.angle), math.sqrt(2)),
+        echoes=scaled(accuracy.stray_field(), float(np.linalg.norm(moves))),
+        linearity=scaled(linearity, moves[2]),
+        angle=scaled(_degrees(accuracy.angle), math.sqrt(2)),
     )
     return Figure("hpbw_deg", "Half-power beamwidth", math.degrees(high.angle - low.angle), budget)
 
@@ -81,7 +81,7 @@ def _ratio(
     field = max(spot.field, 1e-15)
     budget = Budget.of(
         scatter=DB_PER_NEPER * math.hypot(spot.scatter / field, peak.scatter),
-        echoes=_times(accuracy.stray_field(), DB_PER_NEPER * math.hypot(1 / field, 1)),
+        echoes=scaled(accuracy.stray_field(), DB_PER_NEPER * math.hypot(1 / field, 1)),
         linearity=accuracy.linearity_db(level),
         drift=accuracy.drift,
     )
@@ -121,9 +121,5 @@ def _direction(spot: Spot | None) -> float | None:
     return None if spot is None else round(math.degrees(wrap_angle(spot.angle)), 9) + 0.0
 
 
-def _degrees(angle: float | None) -> float | None:
-    return _times(angle, 180 / math.pi)
-
-
-def _times(u: object, sensitivity: float) -> float | None:
-    return None if u is None else float(np.asarray(u)) * sensitivity
+def _degrees(angle: float | None) -> Real | None:
+    return scaled(angle, 180 / math.pi)
