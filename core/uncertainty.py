@@ -52,6 +52,11 @@ class Budget:
     def __add__(self, other: "Budget") -> "Budget":
         return Budget({**self.terms, **other.terms}, self.not_stated + other.not_stated)
 
+    def times(self, sensitivity: Real) -> "Budget":
+        """The budget of a figure that changes `sensitivity` times as much as this one's."""
+        terms = {name: _plain(np.abs(term * sensitivity)) for name, term in self.terms.items()}
+        return Budget(terms, self.not_stated)
+
     def at(self, index: int) -> "Budget":
         """The budget of one element of an array-valued figure."""
         terms = {

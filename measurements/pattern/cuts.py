@@ -1,6 +1,6 @@
 """Cuts at one or more frequencies: their figures and their plots."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from boresight.core.numeric import FloatArray, wrap_angle
 from boresight.core.result import Result, Spectrum
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import CutsFile
-from boresight.measurements.network import nearest_index
+from boresight.measurements.pattern.band import across_band, headline_index
 from boresight.measurements.pattern.beam import beam_figures
 from boresight.measurements.reduction import Accuracy, Reduction
 
@@ -26,30 +26,23 @@ class PatternCuts(Reduction):
 
     def reduce(self) -> Result:
         results = [beam_figures(cut, self.accuracy) for cut in self.cuts]
-        if len(results) == 1:
-            return replace(results[0], charts=cut_charts(self.cuts, 0))
-        frequency = np.array([cut.frequency for cut in self.cuts])
-        main = nearest_index(frequency, self.frequency)
-        spectrum = Spectrum.gather(frequency, [result.figures for result in results])
-        doubtful = [f for f, result in zip(frequency, results, strict=True) if result.warnings]
-        warnings = results[main].warnings
-        if doubtful and not warnings:
-            first = next(result.warnings[0] for result in results if result.warnings)
-            others = f" and {len(doubtful) - 1} more" if len(doubtful) > 1 else ""
-            warnings = (f"At {show(doubtful[0], 'Hz')}{others}: {first}",)
-        charts = (*cut_charts(self.cuts, main), *_band_charts(self.cuts, spectrum))
-        return replace(results[main], warnings=warnings, charts=charts, spectrum=spectrum)
+        frequencies = [cut.frequency for cut in self.cuts]
+        main = headline_index(frequencies, self.frequency)
+        result = across_band(results, frequencies, main)
+        shown = [self.cuts[i] for i in (main, 0, -1)]
+        charts = cut_charts({show(c.frequency, "Hz") if c.frequency else "": c for c in shown})
+        if result.spectrum:
+            charts += _band_charts(self.cuts, result.spectrum)
+        return replace(result, charts=charts)
 
 
-def cut_charts(cuts: Sequence[Cut], main: int) -> tuple[Chart, ...]:
-    """Polar and rectangular plots of the headline cut and those at the band's ends."""
-    shown = [cuts[i] for i in dict.fromkeys((main, 0, len(cuts) - 1))]
-    absolute = cuts[0].absolute
+def cut_charts(cuts: Mapping[str, Cut]) -> tuple[Chart, ...]:
+    """Polar and rectangular plots of cuts, by their labels."""
+    absolute = all(cut.absolute for cut in cuts.values())
     polar, flat = [], []
-    for cut in shown:
+    for label, cut in cuts.items():
         angle, level = _laid_out(cut)
         level = level if absolute else level - level.max()
-        label = show(cut.frequency, "Hz") if cut.frequency else ""
         polar.append(Trace(angle, level, label))
         flat.append(Trace(np.degrees(angle), level, label))
     top = float(5 * np.ceil(max(trace.y.max() for trace in flat) / 5))
