@@ -101,7 +101,8 @@ def propagate(model: Model, inputs: Inputs) -> dict[str, Estimate]:
     centre = model(values)
     terms: dict[str, dict[str, Real | None]] = {key: {} for key in centre}
     for name, given in inputs.items():
-        scale = np.abs(given.value) * 1e-3 + 1e-3 if given.u is None else given.u
+        size = np.where(given.value == 0, 1.0, np.abs(given.value))
+        scale = 1e-3 * size if given.u is None else given.u
         step = 1e-3 * np.asarray(scale)
         above = model({**values, name: given.value + step})
         below = model({**values, name: given.value - step})

@@ -30,7 +30,7 @@ class GainTable:
         """From the columns `frequency_hz`, `gain_dbi` and, if there is one, `u_db`."""
         table = read_table(file)
         frequency, rows = np.unique(table.column("frequency", units.FREQUENCY), return_index=True)
-        if rows.size != len(table.rows):
+        if rows.size != len(table):
             raise InputError("a frequency occurs twice. Keep one row for each.", file.name)
         u = table.column("u", units.LEVEL)[rows] if table.has("u") else None
         return cls(frequency, table.column("gain", units.GAIN)[rows], u, file.name)
@@ -47,7 +47,7 @@ def gain_at(gain: Uncertain | GainTable, frequency: FloatArray) -> Varying:
 def _standard_gain(typed: Any, info: ValidationInfo) -> Uncertain | GainTable:
     if isinstance(typed, GainTable):
         return typed
-    if isinstance(typed, DataFile) or re.search(r"\.[a-zA-Z]{3,4}$", str(typed)):
+    if isinstance(typed, DataFile | dict) or re.search(r"\.[a-zA-Z]{3,4}$", str(typed)):
         return GainTable.read(fields.data_file(typed, info))
     gain = fields.Quantity(units.GAIN, uncertain=True)(typed, info)
     assert isinstance(gain, Uncertain)

@@ -8,12 +8,13 @@ import numpy as np
 from boresight.core.display import show_angle
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, power_db
 from boresight.core.result import Figure
-from boresight.core.uncertainty import Budget, Varying, propagate
+from boresight.core.uncertainty import Budget
 from boresight.measurements.cut import Cut
 from boresight.measurements.pattern.beam import beam_figures
 from boresight.measurements.pattern.interpolation import Interpolator, angles_of, unit_vectors
 from boresight.measurements.polarization import ellipse
-from boresight.measurements.reduction import Accuracy, scaled, unknown_phase
+from boresight.measurements.polarization.state import State, range_errors
+from boresight.measurements.reduction import Accuracy
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,34 +102,14 @@ def polarization_figures(
     peak, grid = between.peak, between.grid
     e_theta, e_phi = between.fields(peak.theta, peak.phi)
     x, y = ellipse.ludwig3(e_theta, e_phi, peak.phi if planes[0].name == "xz plane" else 0.0)
-    impure = unknown_phase(accuracy.cross_polarization)
-    stray = accuracy.stray_field()
-    centre = float(ellipse.tilt(ellipse.stokes(x, y)))
-
-    def model(error: dict[str, float]) -> dict[str, FloatArray]:
-        leak = (
-            error["source"] + error["echoes"] + 1j * (error["source_phase"] + error["echo_phase"])
-        )
-        point = ellipse.stokes(x - leak * np.conj(y), y + leak * np.conj(x))
-        turned = (ellipse.tilt(point) - centre + np.pi / 2) % np.pi - np.pi / 2
-        return {
-            "axial_ratio_db": ellipse.axial_ratio_db(point),
-            "tilt_deg": np.degrees(centre + turned),
-        }
-
-    inputs = dict.fromkeys(("source", "source_phase"), Varying(0, impure))
-    inputs |= dict.fromkeys(("echoes", "echo_phase"), Varying(0, stray))
-    found = propagate(lambda error: model(dict(error)), inputs)
+    errors = range_errors(accuracy)
     rows, columns = np.nonzero(grid.trusted & (grid.power >= peak.power / 10))
     theta, phi = np.append(grid.theta[rows], peak.theta), np.append(grid.phi[columns], peak.phi)
     ahead = unit_vectors(theta, phi)[0] @ unit_vectors(peak.theta, peak.phi)[0] > 0.5
     cross = np.nanmax(np.abs(co_and_cross(between, theta[ahead], phi[ahead])[1]))
     level = max(float(field_db(cross) - power_db(peak.power)), -100.0)
-    sensitivity = DB_PER_NEPER * 10 ** (-level / 20)
-    budget = Budget.of(source=scaled(impure, sensitivity), echoes=scaled(stray, sensitivity))
+    budget = errors.times(DB_PER_NEPER * 10 ** (-level / 20))
     return [
-        Figure.of("axial_ratio_db", "Axial ratio at the peak", found),
-        Figure.of("tilt_deg", "Tilt at the peak", found),
-        Figure("sense", "Sense at the peak", ellipse.sense(ellipse.stokes(x, y))),
+        *State(ellipse.stokes(x, y), errors, errors).figures(" at the peak"),
         Figure("cross_polar_db", "Highest cross-polar level in the beam", level, budget),
     ]
