@@ -58,6 +58,9 @@ class SmithChart(Chart):
 
     reflection: ComplexArray
     marks: tuple[tuple[complex, str], ...] = ()
+    label: str = ""
+    others: tuple[tuple[ComplexArray, str], ...] = ()
+    """Further loci, with their labels."""
 
 
 @dataclass(frozen=True)

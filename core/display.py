@@ -58,6 +58,11 @@ def show(value: Value, unit: str = "", expanded: Value = None) -> str:
     return f"{text}{'' if name in ('', '°') else ' '}{name}"
 
 
+def difference_unit(unit: str) -> str:
+    """A difference of two levels is in plain decibels, whatever they were referred to."""
+    return "dB" if unit.startswith("dB") else unit
+
+
 def show_angle(radians: float) -> str:
     return show(math.degrees(radians), "°")
 

@@ -163,6 +163,8 @@ class Result:
     tables: tuple[Table, ...] = ()
     spectrum: Spectrum | None = None
     leading: tuple[str, ...] = ()
+    tabulated: bool = False
+    """Whether `tables` show the figures already, so that they need no list of their own."""
 
     @property
     def headline(self) -> tuple[Figure, ...]:
@@ -196,6 +198,7 @@ class Result:
             self.tables + other.tables,
             self.spectrum or other.spectrum,
             self.leading + other.leading,
+            self.tabulated,
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -52,7 +52,7 @@ def print_result(
     ):
         if sheet.rows:
             print_sheet(sheet)
-    for sheet in sheets.budgets(result)[:1] if budget else ():
+    for sheet in sheets.budgets(result, result.headline)[:1] if budget else ():
         print_sheet(sheet)
     for advice in sheets.advice(result):
         say(advice, "red")

@@ -133,13 +133,15 @@ def _records(run: "Run") -> list[Sheet]:
 
 
 def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
+    leading = {figure.key for figure in result.headline}
     return {
         "result": result,
         "sheets": [sheets.figures(result, truth), sheets.verdicts(result)],
         "advice": sheets.advice(result),
         "pictures": [_picture(chart) for chart in result.charts],
         "tables": [*sheets.tables(result), *filter(None, [sheets.spectrum(result)])],
-        "budgets": sheets.budgets(result),
+        "budgets": sheets.budgets(result, result.headline),
+        "more_budgets": sheets.budgets(result, (f for f in result.figures if f.key not in leading)),
     }
 
 

@@ -154,7 +154,9 @@ def _smith(chart: SmithChart, figure: Figure) -> Axes:
             axes.text(rim.real, rim.imag, f"{'+' if sign > 0 else '−'}j{value:g}", **small)
             if sign > 0:
                 axes.text((value - 1) / (value + 1), -0.05, f"{value:g}", **small)
-    axes.plot(chart.reflection.real, chart.reflection.imag, color=_COLOURS[0])
+    loci = ((chart.reflection, chart.label), *chart.others)
+    for (locus, label), colour in zip(loci, _COLOURS, strict=False):
+        axes.plot(locus.real, locus.imag, color=colour, label=label or None)
     for (point, label), colour in zip(chart.marks, _COLOURS[1:], strict=False):
         axes.plot(point.real, point.imag, "o", color=colour, markersize=5, label=label)
     return axes
@@ -183,6 +185,7 @@ def _map(chart: MapChart, figure: Figure) -> Axes:
         veil: dict[str, Any] = {"colors": ["#ffffff70"], "hatches": ["///"]}
         axes.contourf(chart.x, chart.y, chart.doubtful * 1.0, [0.5, 1.5], **veil)
         axes.fill([], [], fc="none", hatch="///", ec="#59626d", label="outside the valid region")
+    axes.autoscale_view()
     axes.autoscale(False)
     _plot(axes, chart.traces)
     if chart.equal_axes:

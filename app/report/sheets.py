@@ -1,12 +1,12 @@
 """A result laid out as tables of text, for the terminal and the page alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from boresight.core.display import show
-from boresight.core.result import Result, Verdict, unit_of
+from boresight.core.display import difference_unit, show
+from boresight.core.result import Figure, Result, Verdict, unit_of
 
 _MOST_FREQUENCIES = 21
 
@@ -44,6 +44,7 @@ def figures(result: Result, truth: Mapping[str, float]) -> Sheet:
             _at(figure.frequency),
         )
         for figure in result.figures
+        if not result.tabulated
     ]
     return Sheet("", ("Figure", "Value", "Hidden truth", "At"), rows).without_empty_columns()
 
@@ -54,7 +55,7 @@ def verdicts(result: Result) -> Sheet:
             verdict.label,
             f"{'≥' if verdict.bound == 'at least' else '≤'} {show(verdict.required, verdict.unit)}",
             show(verdict.actual, verdict.unit, None if verdict.u is None else 2 * verdict.u),
-            show(verdict.margin, verdict.unit),
+            show(verdict.margin, difference_unit(verdict.unit)),
             _at(verdict.frequency),
             _word(verdict),
         )
@@ -92,13 +93,10 @@ def tables(result: Result) -> list[Sheet]:
     ]
 
 
-def budgets(result: Result) -> list[Sheet]:
+def budgets(result: Result, figures: Iterable[Figure]) -> list[Sheet]:
     """The budget of each single-valued figure that has more than one term."""
     sheets = []
-    for figure in (
-        *result.headline,
-        *(f for f in result.figures if not any(f is h for h in result.headline)),
-    ):
+    for figure in () if result.tabulated else figures:
         budget = figure.budget
         if budget is None or figure.value is None or np.ndim(figure.value):
             continue
@@ -136,10 +134,12 @@ def spectrum(result: Result) -> Sheet | None:
 
 
 def _term(name: str) -> str:
-    return name.replace("_", " ").replace(".", ": ").capitalize()
+    words = name.replace("_", " ").replace(".", ": ").replace("vswr", "VSWR")
+    return words[:1].upper() + words[1:]
 
 
 def _small(value: float, unit: str) -> str:
+    unit = difference_unit(unit)
     if unit in ("Hz", "m", "s"):
         return show(float(f"{value:.2g}"), unit)
     digits = np.format_float_positional(round(value, 6), 2, fractional=False, trim="-")
