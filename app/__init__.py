@@ -9,6 +9,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from boresight.comparing import compare
     from boresight.control import Operator, Run, open_run, run
     from boresight.control.export import export
     from boresight.control.record import list_runs
@@ -27,6 +28,7 @@ __all__ = [
     "Result",
     "Run",
     "StorageError",
+    "compare",
     "export",
     "inspect",
     "list_runs",
@@ -40,6 +42,7 @@ __all__ = [
 
 # Names are imported on first use, so that `boresight --help` does not wait for NumPy.
 _HOMES = {
+    "comparing": ("compare",),
     "control": ("Operator", "Run", "open_run", "run"),
     "control.export": ("export",),
     "control.record": ("list_runs",),

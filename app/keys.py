@@ -77,9 +77,10 @@ def list_methods() -> Result:
 
 
 def describe_method(method: Method) -> Result:
-    uses = {f"In a file for `boresight {method.command}`": method.reduction_class()}
+    uses: dict[str, type[Section]] = {}
+    uses[f"In a file for `boresight {method.command}`"] = method.reduction_class()
     if procedure := method.procedure_class():
-        uses["In a [[measure]] entry"] = procedure  # type: ignore[assignment]
+        uses["In a [[measure]] entry"] = procedure
     refs, defs = definitions(uses.values())
     tables = tuple(
         Table(title, _COLUMNS, tuple(_rows({"$ref": refs[section]}, defs, "")))
@@ -151,4 +152,6 @@ def _takes(schema: Schema, defs: Schema) -> str:
     if isinstance(schema.get("additionalProperties"), dict):
         return f"{{NAME = {_takes(schema['additionalProperties'], defs)}}}"
     kind = schema.get("type", "value")
-    return str(schema.get("title") or (_PLAIN.get(kind, kind) if isinstance(kind, str) else kind[0]))
+    return str(
+        schema.get("title") or (_PLAIN.get(kind, kind) if isinstance(kind, str) else kind[0])
+    )

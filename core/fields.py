@@ -4,7 +4,6 @@ A setting such as `Length` is a float in SI units. A `Measured…` type is an `U
 used wherever a ± would reach a result.
 """
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -13,7 +12,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
 
 from boresight.core import units
-from boresight.core.document import Document
+from boresight.core.document import named_file
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.uncertainty import Uncertain
@@ -64,13 +63,7 @@ def such_that(holds: Callable[[float], bool], problem: str) -> AfterValidator:
 
 def data_file(typed: Any, info: ValidationInfo) -> DataFile:
     """The file that a key names, relative to the document that names it."""
-    if isinstance(typed, DataFile):
-        return typed
-    if not isinstance(typed, str | os.PathLike):
-        raise InputError('expected a file name in quotes, like "antenna.s2p".')
-    if isinstance(info.context, Document):
-        return info.context.folder.read(str(typed), getattr(typed, "origin", info.context.name))
-    return DataFile.read(typed)
+    return named_file(typed, info.context)
 
 
 def from_file(kind: type[T], read: Callable[[DataFile], T]) -> PlainValidator:
@@ -79,7 +72,7 @@ def from_file(kind: type[T], read: Callable[[DataFile], T]) -> PlainValidator:
     def load(typed: Any, info: ValidationInfo) -> T:
         return typed if isinstance(typed, kind) else read(data_file(typed, info))
 
-    return PlainValidator(load, json_schema_input_type=str)
+    return PlainValidator(load, json_schema_input_type=str | dict[str, Any])
 
 
 def _instant(typed: Any) -> datetime:

@@ -163,6 +163,8 @@ class Result:
     tables: tuple[Table, ...] = ()
     spectrum: Spectrum | None = None
     leading: tuple[str, ...] = ()
+    products: tuple[object, ...] = ()
+    """Data that the method made and that can be written out, such as a far-field pattern."""
     tabulated: bool = False
     """Whether `tables` show the figures already, so that they need no list of their own."""
 
@@ -198,6 +200,7 @@ class Result:
             self.tables + other.tables,
             self.spectrum or other.spectrum,
             self.leading + other.leading,
+            self.products + other.products,
             self.tabulated,
         )
 

@@ -25,4 +25,5 @@ def plan(campaign: Campaign) -> Result:
             for f in part.figures
         )
         result += replace(part, figures=figures)
+    result += campaign.document.folder.remarks.as_result()
     return replace(result, title=f"Plan for {campaign.antenna.name}")

@@ -29,6 +29,14 @@ class _Commands(click.Group):
         found: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return found
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        known = self.list_commands(ctx)
+        if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
+            from boresight.core.errors import suggestion
+
+            ctx.fail(f'"{args[0]}" is not a command. {suggestion(args[0], known)}')
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         from boresight.core.progress import watched
 

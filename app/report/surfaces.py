@@ -78,7 +78,10 @@ def scene(chart: SurfaceChart) -> dict[str, Any]:
         for *point, label in chart.marks
     ]
     view: dict[str, Any] = {
-        f"{axis}axis": {"title": {"text": html.escape(label)}, "showticklabels": not _same_units(chart)}
+        f"{axis}axis": {
+            "title": {"text": html.escape(label)},
+            "showticklabels": not _same_units(chart),
+        }
         for axis, label in zip("xyz", chart.axis_labels, strict=True)
     }
     view["aspectmode"] = "data" if _same_units(chart) else "cube"

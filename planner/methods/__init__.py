@@ -3,13 +3,16 @@
 import os
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from boresight.core.document import Document
 from boresight.core.errors import located, suggestion
 from boresight.core.plugins import load, modules_of
 from boresight.core.result import Result
 from boresight.measurements.reduction import Reduction
+
+if TYPE_CHECKING:
+    from boresight.planner.procedures.base import Procedure
 
 __all__ = ["Method", "methods", "reduce"]
 
@@ -26,6 +29,14 @@ class Method:
     def reduction_class(self) -> type[Reduction]:
         found: type[Reduction] = load(f"boresight.{self.reduction}")
         return found
+
+    def procedure_class(self) -> "type[Procedure] | None":
+        return load(f"boresight.{self.procedure}") if self.procedure else None
+
+    @property
+    def command(self) -> str:
+        """The command that applies it to the user's files."""
+        return "qualify" if ".qualification" in self.reduction else "reduce"
 
 
 @cache
@@ -50,4 +61,4 @@ def reduce(path: str | os.PathLike[str]) -> Result:
     method = find(inputs.pop("method", None), document, "method")
     reduction = document.check(method.reduction_class(), inputs)
     with located(document.label):
-        return reduction.reduce()
+        return reduction.reduce() + document.folder.remarks.as_result()
