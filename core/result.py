@@ -163,6 +163,10 @@ class Result:
     tables: tuple[Table, ...] = ()
     spectrum: Spectrum | None = None
     leading: tuple[str, ...] = ()
+    products: tuple[object, ...] = ()
+    """Data that the method made and that can be written out, such as a far-field pattern."""
+    tabulated: bool = False
+    """Whether `tables` show the figures already, so that they need no list of their own."""
 
     @property
     def headline(self) -> tuple[Figure, ...]:
@@ -196,6 +200,8 @@ class Result:
             self.tables + other.tables,
             self.spectrum or other.spectrum,
             self.leading + other.leading,
+            self.products + other.products,
+            self.tabulated,
         )
 
     def to_json(self) -> dict[str, Any]:
