@@ -10,7 +10,7 @@ from boresight.core.numeric import BoolArray, ComplexArray, FloatArray
 from boresight.measurements.sphere import Pattern
 
 _HOLE = 2.5  # a gap this many steps wide is a part that was not measured
-_MOST_SOLVED = 721  # on finer grids the trapezoid rule is as good, and far cheaper
+_MOST_SOLVED = 1001  # on finer grids a spline is as good, and far cheaper
 
 
 def theta_weights(theta: FloatArray) -> FloatArray:
@@ -19,21 +19,38 @@ def theta_weights(theta: FloatArray) -> FloatArray:
     From pole to pole they integrate as many of the terms cos kθ as there are rings, which on an
     even grid is Clenshaw and Curtis's rule. Over a part they integrate a cubic spline.
     """
-    if 3 < theta.size <= _MOST_SOLVED:
-        if _reaches_both_poles(theta):
-            order = np.arange(theta.size)
-            moments = np.zeros(theta.size)
-            moments[::2] = 2 / (1 - order[::2] ** 2)
-            basis = np.cos(np.outer(order, theta))
-            weights = np.linalg.lstsq(basis, moments, rcond=None)[0]
-            if weights.min() > 0:
-                return np.asarray(weights, dtype=np.float64)
-        from scipy.interpolate import CubicSpline
-
-        weights = CubicSpline(theta, np.diag(np.sin(theta))).integrate(theta[0], theta[-1])
-        if weights.min() >= 0:
-            return np.asarray(weights, dtype=np.float64)
+    for rule in (_cosine_rule, _spline_rule):
+        weights = rule(theta)
+        # On a very uneven grid a rule of high order would magnify the noise.
+        if weights is not None and np.abs(weights).sum() < 1.1 * weights.sum():
+            return weights
     return _trapezoid(theta) * np.sin(theta)
+
+
+def _cosine_rule(theta: FloatArray) -> FloatArray | None:
+    steps = np.diff(theta)
+    if (
+        theta.size > _MOST_SOLVED
+        or np.ptp(steps) > 0.1 * steps[0]
+        or not _reaches_both_poles(theta)
+    ):
+        return None
+    order, moments = np.arange(theta.size), np.zeros(theta.size)
+    moments[::2] = 2 / (1 - order[::2] ** 2)
+    return np.asarray(np.linalg.solve(np.cos(np.outer(order, theta)), moments), dtype=np.float64)
+
+
+def _spline_rule(theta: FloatArray) -> FloatArray:
+    from scipy.interpolate import BSpline, make_interp_spline
+    from scipy.sparse.linalg import spsolve
+
+    degree = 3 if theta.size > 3 else 1
+    knots = make_interp_spline(theta, theta, degree).t
+    nodes, shares = np.polynomial.legendre.leggauss(4)
+    half = np.diff(theta)[:, None] / 2
+    fine = (theta[:-1, None] + half * (1 + nodes)).ravel()
+    areas = BSpline.design_matrix(fine, knots, degree).T @ ((half * shares).ravel() * np.sin(fine))
+    return np.asarray(spsolve(BSpline.design_matrix(theta, knots, degree).T.tocsc(), areas))
 
 
 def _reaches_both_poles(theta: FloatArray) -> bool:
@@ -56,7 +73,11 @@ class Grid:
         self.pattern = pattern
         if not np.nanmax(pattern.power, initial=0) > 0:
             raise InputError("it has no power in any direction. Check the export.", pattern.name)
-        self._rows = _above_ground(pattern.power)
+        # A solver writes zeros below a ground plane. The jump to them must not be interpolated.
+        below = pattern.theta > np.pi / 2 + 1e-6
+        dark = pattern.power[below] <= 1e-15 * np.nanmax(pattern.power)
+        self.grounded = bool(below.sum() > 1 and dark.all())
+        self._rows = ~(below & self.grounded)
         self.theta = pattern.theta[self._rows]
         if self.theta.size < 2:
             raise InputError("it has only one θ. Treat it as a cut, or add more.", pattern.name)
@@ -106,7 +127,7 @@ class Grid:
     @property
     def unseen(self) -> float:
         """What would be added to `mean` if the level at the data's edge went on beyond it."""
-        if self.whole:
+        if self.whole or self.grounded:
             return 0.0
         at_pole = np.abs(np.sin(self.theta)) < 1e-4
         inside = np.pad(self.covered, ((0, 0), (1, 1)), "wrap" if self.closed else "constant")
@@ -114,7 +135,7 @@ class Grid:
         inside = np.vstack([beyond[0], inside, beyond[1]])
         inner = inside[2:, 1:-1] & inside[:-2, 1:-1] & inside[1:-1, 2:] & inside[1:-1, :-2]
         edge = self.covered & ~inner
-        if not edge.any() or self.theta.size < self.pattern.theta.size:
+        if not edge.any():
             return 0.0
         return float(self.power[edge].mean() * max(1 - self.weights.sum(), 0))
 
@@ -137,9 +158,3 @@ class Grid:
             within = gaps[np.searchsorted(have, self.phi) % have.size]
             covered[row] |= within * math.sin(self.theta[row]) <= _HOLE * step
         return covered
-
-
-def _above_ground(power: FloatArray) -> slice:
-    """A solver writes zeros below a ground plane. The jump to them must not be interpolated."""
-    lit = np.flatnonzero(~(power <= 1e-15 * np.nanmax(power)).all(axis=1))
-    return slice(0, lit[-1] + 1 if 1 <= lit[-1] < len(power) - 2 else None)

@@ -186,7 +186,7 @@ class Interpolator:
 
 def _roughness(values: np.ndarray) -> float:
     steps = [np.linalg.norm(np.diff(values, 4, axis=axis)) for axis in (-2, -1)]
-    return float(np.hypot(*steps) / np.linalg.norm(values))
+    return float(math.hypot(*steps) / np.linalg.norm(values))
 
 
 def directivity(pattern: Pattern) -> float:

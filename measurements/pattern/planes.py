@@ -50,7 +50,7 @@ def principal_planes(between: Interpolator) -> tuple[Plane, Plane]:
 def plane_figures(planes: tuple[Plane, Plane], accuracy: Accuracy) -> list[Figure]:
     """Beamwidth and first sidelobe in both planes, and the front-to-back ratio."""
     figures = []
-    beams = [plane.cut and beam_figures(plane.cut, accuracy) for plane in planes]
+    beams = [beam_figures(plane.cut, accuracy) if plane.cut else None for plane in planes]
     for key, label in (("hpbw_deg", "Beamwidth"), ("first_sidelobe_db", "First sidelobe")):
         for prefix, plane, beam in zip(("", "orthogonal_"), planes, beams, strict=True):
             figure = beam.figure(key) if beam else Figure(key, label, None)

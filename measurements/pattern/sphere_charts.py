@@ -39,9 +39,8 @@ def _overviews(between: Interpolator) -> tuple[Chart, Chart]:
     grid, peak = between.grid, between.peak
     rings = int(np.clip(grid.theta.size, 61, 181))
     theta = np.linspace(grid.theta[0], grid.theta[-1], rings)
-    phi = np.linspace(
-        *((0, 2 * np.pi) if grid.closed else grid.phi[[0, -1]]), min(2 * rings - 1, 181)
-    )
+    start, stop = (0.0, 2 * np.pi) if grid.closed else (grid.phi[0], grid.phi[-1])
+    phi = np.linspace(start, stop, min(2 * rings - 1, 181))
     label = _LEVELS.get(between.pattern.scale, "Level below peak (dB)")
     top = float(power_db(peak.power)) if between.pattern.scale in _LEVELS else 0.0
     level = power_db(between.power(theta[:, None], phi) / peak.power) + top

@@ -136,7 +136,9 @@ def _direction(between: Interpolator, accuracy: Accuracy) -> list[Figure]:
 
 
 def _assumptions(grid: Grid) -> Iterator[str]:
-    if not grid.whole:
+    if grid.grounded:
+        yield "There is no field below the horizon, as over a ground plane."
+    elif not grid.whole:
         yield (
             f"The data cover {100 * grid.weights.sum():.0f} % of the sphere. Directivity and "
             "efficiency assume that nothing is radiated into the rest."

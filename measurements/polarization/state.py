@@ -68,7 +68,9 @@ class State:
         slopes = 2 * np.sqrt(np.maximum(1 - self.point**2, 0))
         return (
             Figure("ratio_db", "|Ey/Ex|", size, either.times(2 * DB_PER_NEPER / off_axis)),
-            Figure("ratio_phase_deg", "Phase of Ey/Ex", phase, either.times(2 * _DEGREES / off_axis)),
+            Figure(
+                "ratio_phase_deg", "Phase of Ey/Ex", phase, either.times(2 * _DEGREES / off_axis)
+            ),
             Figure(
                 "cross_circular_db",
                 "Weaker circular component",
@@ -100,7 +102,9 @@ def state_charts(states: dict[str, State]) -> tuple[Chart, Chart]:
         x, y = ellipse.from_ellipse(state.axial_ratio_db, ellipse.tilt(state.point), left=True)
         traces.append(Trace((x * turn).real, (y * turn).real, f"{name} (sense: {state.sense})"))
         s1, s2, s3 = map(float, state.point)
-        marks += [(s1, s2, s3, name)] if state.handed else [(s1, s2, z, f"{name}?") for z in (s3, -s3)]
+        marks += (
+            [(s1, s2, s3, name)] if state.handed else [(s1, s2, z, f"{name}?") for z in (s3, -s3)]
+        )
     theta, phi = np.meshgrid(np.linspace(0, np.pi, 19), np.linspace(0, 2 * np.pi, 37))
     ball = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
     return (
