@@ -35,12 +35,11 @@ def compare_results(first: Result, second: Result, names: tuple[str, str]) -> Re
                     f"{show(new.frequency, 'Hz')}, so a change may be the frequency's doing."
                 )
         rows.append((old.label, str(old), str(new), _words(change), _significant(change)))
-    columns = {"figure": "Figure", "first": names[0], "second": names[1], "change": "Change"}
-    tables = [Table("Figures", columns | {"significant": "Beyond ±"}, tuple(rows))]
+    columns = {"first": names[0], "second": names[1], "change": "Change"}
+    headings = {"figure": "Figure"} | columns | {"significant": "Beyond ±"}
+    tables = [Table("Figures", headings, tuple(rows))]
     if verdicts := tuple(_verdict_rows(first, second)):
-        headings = {"criterion": "Margin of", "frequency_hz": "At"} | columns
-        del headings["figure"]
-        tables.append(Table("Verdicts", headings, verdicts))
+        tables.append(Table("Least margins", {"criterion": "Criterion"} | columns, verdicts))
     for name, result in zip(names, (first, second), strict=True):
         warnings += (f"{name}: {warning}" for warning in result.warnings)
     return Result(
@@ -106,19 +105,24 @@ def _significant(change: Figure | None) -> bool | str:
     return bool(np.abs(np.asarray(change.value)) > change.budget.expanded)
 
 
-def _verdict_rows(first: Result, second: Result) -> Iterator[tuple[str | float, ...]]:
-    """A criterion that occurs once is quoted where it is worst, which may have moved."""
-    labels = [verdict.label for verdict in second.verdicts]
-    for old in first.verdicts:
-        for new in second.verdicts:
-            if new.label == old.label and (
-                labels.count(old.label) == 1 or not _apart(old.frequency, new.frequency)
-            ):
-                change = _signed(show(new.margin - old.margin, difference_unit(old.unit)))
-                yield old.label, new.frequency or "", _margin(old), _margin(new), change
-                break
+def _verdict_rows(first: Result, second: Result) -> Iterator[tuple[str, ...]]:
+    """Each criterion where it is worst, which may be at another frequency than before."""
+    before, after = _worst(first), _worst(second)
+    for label, new in after.items():
+        if old := before.get(label):
+            change = _signed(show(new.margin - old.margin, difference_unit(old.unit)))
+            yield label, _margin(old), _margin(new), change
+
+
+def _worst(result: Result) -> dict[str, Verdict]:
+    worst: dict[str, Verdict] = {}
+    for verdict in result.verdicts:
+        if verdict.label not in worst or verdict.margin < worst[verdict.label].margin:
+            worst[verdict.label] = verdict
+    return worst
 
 
 def _margin(verdict: Verdict) -> str:
     word = "pass" if verdict.passed else "FAIL"
-    return f"{word}, {_signed(show(verdict.margin, difference_unit(verdict.unit)))}"
+    at = f" at {show(verdict.frequency, 'Hz')}" if verdict.frequency else ""
+    return f"{word}, {_signed(show(verdict.margin, difference_unit(verdict.unit)))}{at}"

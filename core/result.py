@@ -179,6 +179,23 @@ class Result:
         """Whether every verdict passed; None when there is none."""
         return all(verdict.passed for verdict in self.verdicts) if self.verdicts else None
 
+    def worst_verdicts(self) -> list[tuple[Verdict, int, int]]:
+        """Each criterion where it is worst, how many of its verdicts failed, and of how many.
+
+        One that is judged only a few times is listed in full.
+        """
+        groups: dict[str, list[Verdict]] = {}
+        for verdict in self.verdicts:
+            groups.setdefault(verdict.label, []).append(verdict)
+        listed = []
+        for group in groups.values():
+            if len(group) <= 3:
+                listed += [(verdict, int(not verdict.passed), 1) for verdict in group]
+            else:
+                worst = min(group, key=lambda verdict: (verdict.passed, verdict.margin))
+                listed.append((worst, sum(not verdict.passed for verdict in group), len(group)))
+        return listed
+
     def figure(self, key: str) -> Figure:
         figures = {figure.key: figure for figure in self.figures}
         if key not in figures:

@@ -133,10 +133,12 @@ def _records(run: "Run") -> list[Sheet]:
 
 
 def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
+    folded = len(result.worst_verdicts()) < len(result.verdicts)
     leading = {figure.key for figure in result.headline}
     return {
         "result": result,
         "sheets": [sheets.figures(result, truth), sheets.verdicts(result)],
+        "every_verdict": sheets.verdicts(result, in_full=True) if folded else None,
         "advice": sheets.advice(result),
         "pictures": [_picture(chart) for chart in result.charts],
         "tables": [*sheets.tables(result), *filter(None, [sheets.spectrum(result)])],

@@ -49,7 +49,9 @@ def figures(result: Result, truth: Mapping[str, float]) -> Sheet:
     return Sheet("", ("Figure", "Value", "Hidden truth", "At"), rows).without_empty_columns()
 
 
-def verdicts(result: Result) -> Sheet:
+def verdicts(result: Result, in_full: bool = False) -> Sheet:
+    """A criterion that is judged at many frequencies is shown at its worst, unless `in_full`."""
+    listed = [(v, 0, 1) for v in result.verdicts] if in_full else result.worst_verdicts()
     rows = [
         (
             verdict.label,
@@ -57,11 +59,12 @@ def verdicts(result: Result) -> Sheet:
             show(verdict.actual, verdict.unit, None if verdict.u is None else 2 * verdict.u),
             show(verdict.margin, difference_unit(verdict.unit)),
             _at(verdict.frequency),
+            f"{failed} of {count}" if count > 1 else "",
             _word(verdict),
         )
-        for verdict in result.verdicts
+        for verdict, failed, count in listed
     ]
-    headings = ("Criterion", "Required", "Actual", "Margin", "At", "Verdict")
+    headings = ("Criterion", "Required", "Actual", "Margin", "At", "Failed", "Verdict")
     return Sheet("", headings, rows).without_empty_columns()
 
 
@@ -72,11 +75,14 @@ def _word(verdict: Verdict) -> str:
 
 def advice(result: Result) -> list[str]:
     """What to change, for each verdict that failed."""
-    return list(
-        dict.fromkeys(
-            f"{v.label}: {v.advice}" for v in result.verdicts if v.advice and not v.passed
-        )
-    )
+    labels: dict[str, dict[str, None]] = {}
+    for verdict, _, _ in result.worst_verdicts():
+        if verdict.advice and not verdict.passed:
+            labels.setdefault(verdict.advice, {})[verdict.label] = None
+    return [
+        f"{next(iter(names))}{f' and {len(names) - 1} more' if len(names) > 1 else ''}: {words}"
+        for words, names in labels.items()
+    ]
 
 
 def tables(result: Result) -> list[Sheet]:

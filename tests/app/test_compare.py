@@ -55,7 +55,7 @@ def test_a_direction_changes_the_short_way_round_and_a_verdict_shows_its_margin(
     (change,) = boresight.compare(result(179, 0.25), result(-179, -0.5)).values()
     assert change["peak_angle_deg"] == pytest.approx(2)
     assert change.figure("peak_angle_deg").budget.u == pytest.approx(0.3 * np.sqrt(2))
-    assert change.tables[1].rows[0][2:] == ("pass, +0.25 dB", "FAIL, -0.5 dB", "-0.75 dB")
+    assert change.tables[1].rows[0][1:] == ("pass, +0.25 dB", "FAIL, -0.5 dB", "-0.75 dB")
 
 
 def test_results_of_different_kinds_are_refused():
