@@ -94,7 +94,6 @@ def virtual_range(campaign: Campaign, clock: Clock) -> World:
         site=site,
         source_height=source_height(site, antenna.centre) if site and outdoors else None,
         standard_gain=campaign.standard.gain if campaign.standard else None,
-        axis_speeds={name: axis.speed for name, axis in campaign.axes.items()},
         tables=dict(campaign) | {"antenna": antenna},
     )
     return build_world(layout, campaign.simulation, campaign.document, clock)

@@ -1,32 +1,66 @@
-"""`[instruments.*]` and `[axes.*]`: what the bench has, and how far it may move."""
+"""`[axes.*]`, `[safety]`, `[[keep_out]]` and `[schedule]`: the bench, and what it may do."""
 
 import math
-from typing import Annotated, Any, Self
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo, model_validator
 
 from boresight.core import fields, units
 from boresight.core.display import show, show_angle
 from boresight.core.document import KeyProblem, Section
-from boresight.core.errors import InputError
+from boresight.core.errors import InputError, suggestion
+from boresight.core.units import Dimension
 from boresight.planner.instrument import Instrument
+from boresight.planner.timing import Timing
 
 BY_HAND = "hand"
+
+
+class Coordinate(float):
+    """An angle or a length that remembers which it is, until it meets its axis."""
+
+    linear: bool | None = None
+
+
+def _coordinate(typed: Any, info: ValidationInfo) -> Coordinate:
+    linear = _is_length(typed)
+    read = Coordinate(_read(typed, units.LENGTH if linear else units.ANGLE, info))
+    read.linear = linear if isinstance(typed, str) else None
+    return read
+
+
+Position = Annotated[Coordinate, PlainValidator(_coordinate, json_schema_input_type=str)]
+Positions = dict[str, Position]
 
 
 class Axis(Section):
     """One motion: radians for an axis whose limits are angles, and metres for lengths."""
 
     limits: tuple[float, float]
+    """The ends of travel. They count turns, so they are the cable's limits too."""
     linear: bool = False
     instrument: str = "positioner"
     """The name of its controller, or "hand" to have the operator move it."""
     channel: str | None = None
     """The controller's name for this axis, where it is not the axis's own."""
     speed: Annotated[float, fields.POSITIVE]
-    """Used to estimate durations and to time out a move; it is not sent to the controller."""
+    """Its usual speed, from which durations, time-outs and the pace of scans follow."""
     tolerance: Annotated[float, fields.POSITIVE]
-    settle: fields.Duration = 0.2
+    """How near to its target counts as there."""
+    settle: fields.Duration = 0.5
+    """How long to let the antenna stop swaying after a move."""
+    offset: float = 0.0
+    """What the controller reads when this axis is at zero."""
+    reversed: bool = False
+    """Whether the controller counts the other way."""
+    wrap: bool = False
+    """Reach an angle by whichever whole turn of it lies within the limits and is nearest."""
+    backlash: Annotated[float, fields.NOT_NEGATIVE] = 0.0
+    """The gears' play, or more. A move from the wrong side overshoots by this, and comes back."""
+    approach: Literal["below", "above"] = "below"
+    """With `backlash`, the side from which every position is reached."""
 
     @model_validator(mode="before")
     @classmethod
@@ -40,28 +74,72 @@ class Axis(Section):
         extent, rate = (units.LENGTH, units.SPEED) if linear else (units.ANGLE, units.ANGULAR_SPEED)
         speed, tolerance = (0.05, 1e-4) if linear else (math.radians(6), math.radians(0.05))
         read = {"linear": linear, "speed": speed, "tolerance": tolerance}
-        for key, dimension in (("limits", extent), ("speed", rate), ("tolerance", extent)):
-            quantity = fields.Quantity(dimension, uncertain=False)
+        for key in ("limits", "speed", "tolerance", "offset", "backlash"):
             try:
                 if key == "limits":
-                    read[key] = [quantity(end, info) for end in limits]
+                    read[key] = [_read(end, extent, info) for end in limits]
                 elif key in table:
-                    read[key] = quantity(table[key], info)
+                    read[key] = _read(table[key], rate if key == "speed" else extent, info)
             except InputError as error:
                 raise KeyProblem(key, error.problem) from None
         return table | read
 
     @model_validator(mode="after")
-    def _limits_ascend(self) -> Self:
+    def _is_consistent(self) -> Self:
         if self.limits[0] > self.limits[1]:
             raise KeyProblem("limits", "put the lower limit first.")
+        if self.wrap and self.linear:
+            raise KeyProblem("wrap", "a linear axis makes no turns. Remove it.")
+        if "approach" in self.model_fields_set and not self.backlash:
+            raise KeyProblem("backlash", 'approach needs it. Add one like "0.5 deg" or "1 mm".')
         return self
 
-    def allows(self, position: float) -> bool:
-        return self.limits[0] - 1e-9 <= position <= self.limits[1] + 1e-9
+    @property
+    def motorized(self) -> bool:
+        return self.instrument != BY_HAND
+
+    @property
+    def heading(self) -> int:
+        """+1 or -1, the way that it must be going as it arrives; 0 if either will do."""
+        return (1 if self.approach == "below" else -1) if self.backlash else 0
+
+    def allows(self, position: float, margin: float = 1e-9) -> bool:
+        return self.limits[0] - margin <= position <= self.limits[1] + margin
+
+    def to_controller(self, position: float) -> float:
+        return self.offset + (-position if self.reversed else position)
+
+    def from_controller(self, reading: float) -> float:
+        return self.offset - reading if self.reversed else reading - self.offset
 
     def show(self, position: float) -> str:
         return show(position, "m") if self.linear else show_angle(position)
+
+    def show_limits(self) -> str:
+        return " to ".join(map(self.show, self.limits))
+
+
+class KeepOut(Section):
+    """A region in the plane of two axes that no move may enter or cross."""
+
+    name: str = ""
+    """What would be hit there."""
+    axes: tuple[str, str]
+    corners: Annotated[tuple[tuple[Position, Position], ...], Field(min_length=2)]
+    """A polygon's corners in order, or two opposite corners of a box."""
+
+
+class Safety(Section):
+    """`[safety]`: ceilings, and how hard to try after a fault."""
+
+    max_power: fields.Power | None = None
+    """No source is set above this, nor used if it reads back above it."""
+    stall: Annotated[fields.Duration, fields.POSITIVE] = 5.0
+    """How long an axis may get no nearer to its target before the run stops."""
+    retries: Annotated[int, Field(ge=0, le=20)] = 3
+    """How often one step is tried again, on a fresh connection, after an instrument's fault."""
+    drift_limit: Annotated[fields.Level, fields.POSITIVE] = 0.2
+    """How far a reading that is repeated after a break may differ without a warning."""
 
 
 class BenchTables(Section):
@@ -69,6 +147,48 @@ class BenchTables(Section):
 
     instruments: dict[str, Instrument] = Field(default_factory=dict)
     axes: dict[str, Axis] = Field(default_factory=dict)
+    keep_out: Annotated[tuple[KeepOut, ...], fields.ONE_OR_MORE] = ()
+    safety: Safety = Safety()
+    schedule: Timing = Timing()
+
+    _start: datetime | None = PrivateAttr(None)
+    _read: datetime = PrivateAttr(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
+
+    @property
+    def start(self) -> datetime:
+        """When the campaign begins: `schedule.start`, or else when it was read."""
+        return self._start or self.schedule.start or self._read
+
+    def starting(self, start: datetime) -> Self:
+        """The same campaign, begun at another time."""
+        copy = self.model_copy()
+        copy._start = start
+        return copy
+
+    def check_position(self, position: Mapping[str, Coordinate], key: str) -> None:
+        """Refuse, blaming `key`, an unknown axis, or an angle for a length or the reverse."""
+        for name, at in position.items():
+            if name not in self.axes:
+                raise KeyProblem(key, f'there is no axis "{name}". {suggestion(name, self.axes)}')
+            if at.linear not in (None, linear := self.axes[name].linear):
+                kind = 'a length, like "0.5 m"' if linear else 'an angle, like "90 deg"'
+                raise KeyProblem(key, f"{name} takes {kind}.")
+
+    @model_validator(mode="after")
+    def _regions_lie_on_axes(self) -> Self:
+        for number, region in enumerate(self.keep_out, 1):
+            key = f"keep_out[{number}]"
+            if region.axes[0] == region.axes[1]:
+                raise KeyProblem(f"{key}.axes", "name two different axes.")
+            for corner in region.corners:
+                self.check_position(dict(zip(region.axes, corner, strict=True)), key)
+        return self
+
+
+def _read(typed: Any, dimension: Dimension, info: ValidationInfo) -> float:
+    value = fields.Quantity(dimension, uncertain=False)(typed, info)
+    assert isinstance(value, float | int)
+    return value
 
 
 def _is_length(typed: object) -> bool:

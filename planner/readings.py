@@ -8,15 +8,33 @@ import numpy as np
 
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.measurements.network import Network
-from boresight.planner.steps import Tags
+from boresight.planner.steps import Scan, Tags
 
 
 @dataclass(frozen=True, eq=False)
+class Passage:
+    """How a scan's axis moved during one sweep. Times are seconds after the sweep began.
+
+    The axis was read at `positions` at `times`, and each value was taken at its `timing`.
+    """
+
+    scan: Scan
+    times: tuple[float, ...]
+    positions: tuple[float, ...]
+    timing: FloatArray
+
+    def where(self) -> FloatArray:
+        """The axis's position for each parameter and frequency."""
+        return np.asarray(np.interp(self.timing, self.times, self.positions))
+
+
+@dataclass(frozen=True, eq=False, slots=True)
 class Reading:
     """One sweep, as `values[parameter, frequency]`, or one meter's samples.
 
     `commanded` and `position` hold each axis as asked for and as read back. `settings` is what
-    the instrument reported of itself when it was last configured.
+    the instrument reported of itself when it was last configured, and `state` how each switch and
+    attenuator stood. `step` and `rank` are those of the step that took it.
     """
 
     label: str
@@ -28,6 +46,15 @@ class Reading:
     frequency: FloatArray = field(default_factory=lambda: np.empty(0))
     parameters: tuple[str, ...] = ()
     settings: Tags = field(default_factory=dict)
+    state: Tags = field(default_factory=dict)
+    step: int = 0
+    rank: int = 0
+    passage: Passage | None = None
+
+    @property
+    def unit(self) -> str:
+        """A meter's "V" or "W". S-parameters have none."""
+        return "" if self.parameters else str(self.settings.get("unit", "V"))
 
     def parameter(self, name: str) -> ComplexArray:
         """One trace of a sweep, such as "S21"."""

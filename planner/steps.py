@@ -2,10 +2,15 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import TypeAlias
 
+import numpy as np
+
 Tags: TypeAlias = Mapping[str, str | float]
+
+MOST_STEPS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,8 @@ class SweepSettings:
     if_bandwidth: float
     power_dbm: float
     averages: int = 1
+    phase: bool = True
+    """Whether the method needs phase, which a scalar range cannot give."""
 
     @property
     def duration(self) -> float:
@@ -33,6 +40,8 @@ class MeterSettings:
 
     integration: float
     samples: int
+    frequency: float | None = None
+    """Where a power meter should take its sensor's calibration factor."""
 
     @property
     def duration(self) -> float:
@@ -56,12 +65,82 @@ class Move:
 
 
 @dataclass(frozen=True)
+class Follow:
+    """Move to where a source will be `lead` seconds after the axes have settled.
+
+    `positions` holds each axis's value at each of `times`, which are seconds since 1970. They are
+    interpolated when the step runs, so a late run still points right.
+    """
+
+    times: tuple[float, ...]
+    positions: Mapping[str, tuple[float, ...]]
+    lead: float = 0.0
+
+    def at(self, time: float) -> dict[str, float]:
+        return {
+            name: float(np.interp(time, self.times, path)) for name, path in self.positions.items()
+        }
+
+
+@dataclass(frozen=True)
+class Switch:
+    """Set a step attenuator to a number of dB, or an RF switch to the path with this name."""
+
+    instrument: str
+    state: str | float
+
+
+@dataclass(frozen=True)
+class Ranging:
+    """Keep a meter between the readings `weak` and `strong`, whichever of them is the larger.
+
+    The attenuator moves by `step` dB at a time, between `least` and `most`.
+    """
+
+    weak: float
+    strong: float
+    step: float
+    least: float
+    most: float
+    attenuator: str = "attenuator"
+
+    def after(self, reading: float, attenuation: float) -> float:
+        """The attenuation that this reading calls for."""
+        share = (reading - self.weak) / (self.strong - self.weak)
+        change = self.step * ((share > 1) - (share < 0))
+        return min(max(attenuation + change, self.least), self.most) if change else attenuation
+
+
+@dataclass(frozen=True)
 class Acquire:
-    """Take one reading. `label` and `tags` are stored with it for the reduction."""
+    """Take one reading. `label` and `tags` are stored with it for the reduction.
+
+    With `ranging` it is repeated in place until it is in range, and every reading is kept.
+    `rank` is the scheduler's: the reading's place in the order that the procedure wrote.
+    """
 
     instrument: str
     label: str
     tags: Tags = field(default_factory=dict)
+    ranging: Ranging | None = None
+    rank: int = 0
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Sweep `sweeps` times, evenly from `start` to `stop`, while `axis` moves without stopping.
+
+    It stands for `stops` evenly spaced readings, whose ranks are `stride` apart.
+    """
+
+    acquire: Acquire
+    axis: str
+    start: float
+    stop: float
+    speed: float
+    sweeps: int
+    stops: int
+    stride: int
 
 
 @dataclass(frozen=True)
@@ -82,7 +161,15 @@ class Wait:
     reason: str = ""
 
 
-Step: TypeAlias = Configure | Move | Acquire | Ask | Wait
+@dataclass(frozen=True)
+class WaitUntil:
+    """Wait with the RF off, unless `time` has passed."""
+
+    time: datetime
+    reason: str = ""
+
+
+Step: TypeAlias = Configure | Move | Follow | Switch | Acquire | Scan | Ask | Wait | WaitUntil
 
 
 def kind_of(step: Step) -> str:
@@ -90,4 +177,13 @@ def kind_of(step: Step) -> str:
 
 
 def to_json(step: Step) -> str:
-    return json.dumps(asdict(step), ensure_ascii=False, allow_nan=False)
+    return _ENCODER.encode(step)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return value.isoformat() if isinstance(value, datetime) else vars(value)
+
+
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain)

@@ -15,25 +15,67 @@ from boresight.core.numeric import FloatArray
 
 @dataclass
 class VirtualAxis:
-    """Travels at a steady `speed` from where it was toward where it was last sent."""
+    """Travels at a steady pace from where it was toward where it was last sent.
+
+    Positions are the controller's. The antenna itself is `offset` from them, may turn the other
+    way, and trails the motor within the gears' `backlash`.
+    """
 
     speed: float
     origin: float = 0.0
     target: float = 0.0
     departed: float = 0.0
+    offset: float = 0.0
+    sense: int = 1
+    backlash: float = 0.0
+    jammed: bool = False
+    _pace: float = 0.0
+    _slack: float = 0.0
+
+    @classmethod
+    def resting(
+        cls, speed: float, limits: tuple[float, float], offset: float, reverse: bool
+    ) -> "VirtualAxis":
+        """At zero, or at the limit nearest to it."""
+        axis = cls(speed, offset=offset, sense=-1 if reverse else 1)
+        axis.place(min(max(0.0, limits[0]), limits[1]))
+        return axis
 
     def position(self, now: float) -> float:
-        way = self.target - self.origin
-        return self.origin + math.copysign(min(abs(way), self.speed * (now - self.departed)), way)
+        way, gone = self.target - self.origin, self._pace * max(now - self.departed, 0)
+        return self.target if gone >= abs(way) else self.origin + math.copysign(gone, way)
 
-    def send(self, target: float, now: float) -> None:
-        self.origin, self.target, self.departed = self.position(now), target, now
+    def true_position(self, now: float) -> float:
+        return self.sense * (self.position(now) - self._lag(now) - self.offset)
+
+    def moving(self, now: float) -> bool:
+        return abs(self.position(now) - self.target) > 1e-12
+
+    def send(self, target: float, now: float, speed: float | None = None) -> None:
+        if not self.jammed:
+            self._slack, self.origin = self._lag(now), self.position(now)
+            self.target, self.departed, self._pace = target, now, speed or self.speed
 
     def stop(self, now: float) -> None:
         self.send(self.position(now), now)
 
+    def jam(self, now: float) -> None:
+        """Stay put, whatever is sent, until freed."""
+        self.stop(now)
+        self.jammed = True
+
+    def free(self, now: float) -> None:
+        self.jammed = False
+
     def put(self, position: float) -> None:
         self.origin = self.target = position
+
+    def place(self, true_position: float) -> None:
+        self.put(self.offset + self.sense * true_position)
+
+    def _lag(self, now: float) -> float:
+        lag = self._slack + self.position(now) - self.origin
+        return min(max(lag, -self.backlash / 2), self.backlash / 2)
 
 
 def turn(axis: int, angle: float) -> FloatArray:

@@ -35,7 +35,6 @@ class Layout:
     site: Range | None
     source_height: float | None
     standard_gain: Uncertain | GainTable | None
-    axis_speeds: Mapping[str, float]
     tables: Mapping[str, Any]
     """The campaign's checked tables by name, for a feature that needs more than the above."""
 
@@ -93,7 +92,10 @@ class World:
     def __init__(self, layout: Layout, settings: Simulation, clock: Clock) -> None:
         self.layout, self.settings, self.clock = layout, settings, clock
         self.random = np.random.default_rng(settings.seed)
-        self.axes = {name: mount.VirtualAxis(speed) for name, speed in layout.axis_speeds.items()}
+        self.axes = {
+            name: mount.VirtualAxis.resting(axis.speed, axis.limits, axis.offset, axis.reversed)
+            for name, axis in layout.tables.get("axes", {}).items()
+        }
         self.setup: dict[str, str | float] = {
             "antenna": "test",
             "source": "source",
@@ -112,18 +114,52 @@ class World:
         """An S-parameter, by name, between the two antennas' connectors."""
         self.radiometer: Callable[[float], float] = lambda seconds: 0.0
         """The volts that it puts out, averaged over some seconds."""
+        self.power: Callable[[float], float] = lambda seconds: 0.0
+        """The watts at a power meter, averaged likewise."""
+        self._height = height
+        self._instant: float | None = None
+
+    def now(self) -> float:
+        """The clock's time or, within a sweep, that of the point being taken."""
+        return self.clock.now() if self._instant is None else self._instant
+
+    def sweep(self, parameter: str, frequency: FloatArray, times: FloatArray) -> ComplexArray:
+        """`network`, with each frequency taken at its own time, so that motion smears it."""
+        if not any(axis.moving(float(times[0])) for axis in self.axes.values()):
+            return self.network(parameter, frequency)
+        trace = np.empty(frequency.size, dtype=np.complex128)
+        try:
+            for index, time in enumerate(times):
+                self._instant = float(time)
+                trace[index] = self.network(parameter, frequency[index : index + 1])[0]
+        finally:
+            self._instant = None
+        return trace
+
+    def reseed(self, *reading: int) -> None:
+        """Make the noise that follows depend on this reading alone, whatever came before it."""
+        self.random.bit_generator.state = np.random.PCG64([self.settings.seed, *reading]).state
 
     def arrange(self, setup: Mapping[str, str | float]) -> None:
         """Do what the operator was asked to do."""
         for key, value in setup.items():
             if key.startswith("axis."):
-                self.axes[key.removeprefix("axis.")].put(float(value))
+                self.axes[key.removeprefix("axis.")].place(float(value))
             else:
                 self.setup[key] = value
 
     def position(self, time: float | None = None) -> dict[str, float]:
-        now = self.clock.now() if time is None else time
-        return {name: axis.position(now) for name, axis in self.axes.items()}
+        """Where each axis truly is. A mast, read as a height, shows as a slide `y` as well."""
+        now = self.now() if time is None else time
+        return self.standing({name: axis.true_position(now) for name, axis in self.axes.items()})
+
+    def standing(self, axes: Mapping[str, float]) -> dict[str, float]:
+        """`axes`, with the masts' heights added to the slides that the poses go by."""
+        at = dict(axes)
+        for end, home in (("", self._height), ("source_", self._height + self.source_home[1])):
+            if f"{end}mast" in at:
+                at[f"{end}y"] = at.get(f"{end}y", 0.0) + at[f"{end}mast"] - float(home)
+        return at
 
     def mounted(self, end: str = "antenna") -> VirtualAntenna:
         return self.antennas[str(self.setup[end])]

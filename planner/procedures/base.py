@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -13,10 +13,9 @@ from boresight.core.numeric import FloatArray
 from boresight.core.result import Result
 from boresight.measurements.reduction import Reduction
 from boresight.planner.campaign import Campaign
+from boresight.planner.equipment import Positions
 from boresight.planner.readings import Reading
-from boresight.planner.steps import Ask, Configure, Step, SweepSettings
-
-MOST_POSITIONS = 10_000_000
+from boresight.planner.steps import MOST_STEPS, Ask, Configure, Step, SweepSettings
 
 
 class Procedure(Section):
@@ -25,9 +24,16 @@ class Procedure(Section):
     method: str
     name: str = ""
 
+    reorder: ClassVar[bool] = False
+    """Whether the scheduler may visit the positions in another order, to shorten travel."""
+
     @abstractmethod
     def steps(self, campaign: Campaign) -> Iterator[Step]:
         """What to do, in order."""
+
+    def steps_from(self, campaign: Campaign, begins: float) -> Iterator[Step]:
+        """The same, for a procedure that must know when it is due, in seconds since 1970."""
+        return self.steps(campaign)
 
     @abstractmethod
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> Reduction:
@@ -56,6 +62,15 @@ class SweptProcedure(Procedure):
     if_bandwidth: fields.Frequency = 1000.0
     power: fields.Power = -10.0
     averages: Annotated[int, Field(ge=1, le=999)] = 1
+    continuous: bool = False
+    """Sweep while the axis moves, and give each frequency the position that it was taken at."""
+    reference_every: Annotated[fields.Duration, fields.POSITIVE] | None = None
+    """Return to a reference position this often, and take the drift seen there out."""
+    reference_at: Positions = Field(default_factory=dict)
+    """That position. Rotary axes default to zero, and linear ones to the middle of the scan."""
+
+    reorder: ClassVar[bool] = True
+    needs_phase: ClassVar[bool] = True
 
     @model_validator(mode="after")
     def _band_ascends(self) -> Self:
@@ -81,7 +96,14 @@ class SweptProcedure(Procedure):
         frequency = self.frequencies(campaign)
         start, stop = float(frequency[0]), float(frequency[-1])
         settings = SweepSettings(
-            start, stop, frequency.size, parameters, self.if_bandwidth, self.power, self.averages
+            start,
+            stop,
+            frequency.size,
+            parameters,
+            self.if_bandwidth,
+            self.power,
+            self.averages,
+            self.needs_phase,
         )
         return Configure("analyzer", settings)
 
@@ -115,7 +137,17 @@ def uncorrected(readings: Sequence[Reading]) -> Iterator[str]:
 
 def positions(start: float, stop: float, step: float) -> list[float]:
     """From `start` to `stop`, both included, in equal steps no longer than `step`."""
-    count = int(np.ceil(abs(stop - start) / step - 1e-9))
-    if count > MOST_POSITIONS:
-        raise KeyProblem("step", f"this makes over {MOST_POSITIONS:,} positions. Use a larger one.")
-    return [float(position) for position in np.linspace(start, stop, count + 1)]
+    count = float(np.ceil(abs(stop - start) / step - 1e-9)) + 1
+    check_size(count, "step")
+    spaced: list[float] = np.linspace(start, stop, int(count)).tolist()
+    return spaced
+
+
+def check_size(stops: float, key: str) -> None:
+    """Refuse at once, blaming `key`, more stops than a schedule holds. Each takes two steps."""
+    if 2 * stops > MOST_STEPS:
+        raise KeyProblem(
+            key,
+            f"this makes {2 * stops:,.0f} steps, and a schedule holds at most {MOST_STEPS:,}. "
+            "Measure at fewer positions.",
+        )
