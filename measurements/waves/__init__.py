@@ -1,5 +1,5 @@
 """Spherical waves: a pattern as mode coefficients, and coefficients as a pattern."""
 
-from boresight.measurements.waves.modes import Modes
+from boresight.measurements.waves.modes import Modes, mode_count
 
-__all__ = ["Modes"]
+__all__ = ["Modes", "mode_count"]

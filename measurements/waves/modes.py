@@ -1,5 +1,6 @@
 """An antenna's far field at one frequency, as coefficients of spherical waves."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,15 @@ from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.measurements.sphere import Pattern, Scale
 from boresight.measurements.waves.transform import analyse, evaluate, resolved_degree, synthesise
 from boresight.measurements.waves.wigner import MOST_DEGREE
+
+
+def mode_count(radius: float, wavelength: float) -> int:
+    """The highest order N of an antenna that lies within `radius` of the centre or the axis.
+
+    The usual margin of 10 grows for a large antenna, whose modes die away more slowly.
+    """
+    size = 2 * math.pi * radius / wavelength
+    return math.ceil(size - 1e-9) + math.ceil(max(10, 3.6 * size ** (1 / 3)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +93,7 @@ class Modes:
         return evaluate(self.harmonics, theta, phi)
 
     def trimmed(self, share: float = 1e-12) -> "Modes":
-        """Without the highest degrees and orders, which together hold under `share` of the power."""
+        """Without the highest degrees and orders, which hold under `share` of the power."""
         power, floor = self.power, share * self.power.sum() / 2
         sizes = np.abs(np.arange(-self.order, self.order + 1))
         degree, order = (
