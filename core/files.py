@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePath
 
+from boresight.core import limits
 from boresight.core.errors import InputError, StorageError, suggestion
 from boresight.core.reading_options import ReadingOptions
 from boresight.core.result import Result
 from boresight.core.text import decode
+from boresight.core.workbooks import is_workbook, sheet_text
 
 
 @dataclass
@@ -34,23 +36,38 @@ class DataFile:
     remarks: Remarks = field(default_factory=Remarks, compare=False)
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "DataFile":
+    def read(cls, path: str | os.PathLike[str], options: ReadingOptions | None = None) -> "DataFile":
         file = Path(path)
         try:
-            return cls(str(path), file.read_bytes())
+            content = _read_bytes(file)
         except FileNotFoundError:
-            similar = [p.name for p in file.parent.glob(f"*{file.suffix}") if p.is_file()]
+            beside = os.listdir(file.parent) if os.access(file.parent, os.R_OK) else []  # noqa: PTH208
+            similar = [name for name in beside if name.lower().endswith(file.suffix.lower())]
             hint = suggestion(file.name, similar)
             cure = hint if hint.endswith("?") else "Check the name and the folder."
             raise InputError(f"there is no such file. {cure}", str(path)) from None
+        except InputError:
+            raise
         except (OSError, ValueError) as error:
             cause = "this is a folder" if file.is_dir() else _reason(error)
             raise InputError(f"{cause}. Name a file that you may read.", str(path)) from None
+        return cls(str(path), content, options or ReadingOptions())
 
     @cached_property
     def text(self) -> str:
         """The content as text with plain line ends, however it was saved."""
-        return decode(self.content, self.name)
+        if is_workbook(self.content):
+            return sheet_text(self.content, self.name, self.options.sheet)
+        text, guessed = decode(self.content, self.name, self.options.encoding)
+        if guessed:
+            self.note(f"it is not Unicode, and was read as {guessed}.")
+        return text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        if self.text.count("\n") > 2 * limits.ROWS:
+            raise self.error(f"a file may have {limits.ROWS:,} rows. Split it.")
+        return self.text.split("\n")
 
     def note(self, assumption: str) -> None:
         """Tell the user what was assumed in reading it."""
@@ -96,6 +113,21 @@ class Folder:
         if path[1:2] == ":":  # a Windows drive
             return path
         return posixpath.normpath(posixpath.join(posixpath.dirname(beside), path))
+
+
+def _read_bytes(file: Path) -> bytes:
+    too_large = InputError(
+        f"it is larger than {limits.FILE_BYTES // 10**6:,} MB, the most that is read. Split it.",
+        str(file),
+    )
+    with file.open("rb") as stream:
+        size = os.fstat(stream.fileno()).st_size
+        if size > limits.FILE_BYTES:
+            raise too_large
+        content = stream.read(size or limits.FILE_BYTES + 1)  # a pipe has no size
+    if len(content) > limits.FILE_BYTES:
+        raise too_large
+    return content
 
 
 def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> Path:

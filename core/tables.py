@@ -1,145 +1,210 @@
-"""Delimited tables whose column names end in their unit: `theta_deg`, `x_m`, `level_db`."""
+"""Tables as people save them, asked for by plain names: `theta` in radians, `s21` as complex."""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from boresight.core import units
+from boresight.core.cells import Cells
+from boresight.core.column_units import in_decibels, in_si
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
-from boresight.core.numeric import ComplexArray, FloatArray
-from boresight.core.units import ANGLE, LEVEL, Dimension, Unit, find_unit
+from boresight.core.headings import Heading, heading
+from boresight.core.numerals import plain_signs
+from boresight.core.numeric import FLOOR_DB, ComplexArray, FloatArray, field_db
+from boresight.core.text import one_line
+from boresight.core.units import Dimension
+
+# What a table may call its received signal, best first.
+_SIGNALS = ("level", "s21", "s12", "power", "signal", "rssi", "gain", "realized_gain")
 
 
-@dataclass(frozen=True)
 class DataTable:
-    """A table's cells, still as text, and the line of the file that each row came from."""
+    """Columns found by meaning, whatever their order, spelling and unit.
 
-    name: str
-    headings: tuple[str, ...]
-    rows: Sequence[Sequence[str]]
-    lines: Sequence[int]
+    "level" and "s21" both name the received signal, and "phase" names its phase.
+    """
+
+    def __init__(self, cells: Cells, titles: Sequence[str] | None = None) -> None:
+        self.cells, self.file, self.name = cells, cells.file, cells.file.name
+        given = self.file.options.columns
+        if titles is None and given:
+            if len(given) > len(cells.filled):
+                raise self.error(
+                    f"--columns names {len(given)} columns and it has {len(cells.filled)}. "
+                    "Give one name for each."
+                )
+            named = dict(zip(cells.filled, given, strict=False))
+            titles = [named.get(index, "") for index in range(cells.width)]
+        found = (heading(title) for title in (cells.layout.titles if titles is None else titles))
+        self.columns: dict[int, Heading] = {i: h for i, h in enumerate(found) if str(h)}
+        self.headings = tuple(map(str, self.columns.values()))
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return self.cells.count
 
     def error(self, problem: str, row: int | None = None) -> InputError:
         """An error that names the file, and the line of `row`, which counts from 0."""
-        return InputError(problem, self.name, "" if row is None else f"line {self.lines[row]}")
-
-    def has_complex(self, stem: str) -> bool:
-        return f"{stem}_re" in self.headings or (self.has("level") and self.has("phase"))
+        return self.file.error(problem, None if row is None else self.cells.line(int(row)))
 
     def has(self, stem: str) -> bool:
-        """Whether there is a column `stem`, with or without a unit after it."""
-        return any(h == stem or h.startswith(f"{stem}_") for h in self.headings)
-
-    def column(self, stem: str, dimension: Dimension) -> FloatArray:
-        """The column `stem_<unit>` in SI units: `column("theta", ANGLE)` is in radians."""
-        for index, heading in enumerate(self.headings):
-            if heading == stem or heading.startswith(f"{stem}_"):
-                name = heading[len(stem) + 1 :].replace("_per_", "/")
-                unit = find_unit(name, dimension) or _any_case(name, dimension)
-                if unit is not None:
-                    values = self._numbers(index) * unit.scale + unit.offset
-                    return 10 * np.log10(values) if unit.to_db else values
-        unit_name = next(iter(dimension.units)).lower().replace("/", "_per_")
-        raise self._missing(f"{stem}_{unit_name}".rstrip("_"))
-
-    def numbers(self, heading: str) -> FloatArray:
-        """The column with exactly this heading, as it stands."""
-        return self._numbers(self._index(heading))
-
-    def complex(self, stem: str) -> ComplexArray:
-        """The columns `stem_re` and `stem_im`."""
-        if stem in ("level", "s21") and f"{stem}_re" not in self.headings:
-            size = 10 ** (self.column("level", LEVEL) / 20)
-            return np.asarray(size * np.exp(1j * self.column("phase", ANGLE)))
-        return self.numbers(f"{stem}_re") + 1j * self.numbers(f"{stem}_im")
-
-    def texts(self, heading: str) -> list[str]:
-        index = self._index(heading)
-        return [row[index].strip() for row in self.rows]
-
-    def _index(self, heading: str) -> int:
-        if heading not in self.headings:
-            raise self._missing(heading)
-        return self.headings.index(heading)
-
-    def _missing(self, heading: str) -> InputError:
-        return InputError(
-            f"there is no column {heading}; the columns are {', '.join(self.headings)}. "
-            "Name it so, with its unit at the end.",
-            self.name,
+        """Whether there is a column `stem`, with or without a unit or a part after it."""
+        if stem == "level":
+            return self.signal is not None
+        if stem == "phase" and self.has_complex("level"):
+            return True
+        name = str(heading(stem))
+        return any(
+            name in (str(h), h.stem, f"{h.stem}_{h.part}") for h in self.columns.values()
         )
 
-    def _numbers(self, index: int) -> FloatArray:
-        values = np.array([_number(row[index]) for row in self.rows])
-        for bad in np.flatnonzero(~np.isfinite(values))[:1]:
-            raise InputError(
-                f'"{self.rows[bad][index]}" under {self.headings[index]} is not a number. '
-                "Correct it or remove the row.",
-                self.name,
-                f"line {self.lines[bad]}",
-            )
+    def has_complex(self, stem: str) -> bool:
+        stem = self._stem(stem)
+        return bool(self._all(stem, "re") and self._all(stem, "im")) or self._phase(stem) is not None
+
+    def column(self, stem: str, dimension: Dimension) -> FloatArray:
+        """A column in SI units, or in decibels: `column("theta", ANGLE)` is in radians."""
+        wanted = heading(stem)
+        if dimension in (units.LEVEL, units.GAIN):
+            return self._decibels(self._stem(stem), dimension)
+        if stem == "phase" and not self._all("phase", "") and self.has_complex("level"):
+            return np.angle(self.complex("level"))
+        for index, found in self.columns.items():  # a unit that only `dimension` knows
+            if not found.unit and found.stem.startswith(f"{wanted}_"):
+                unit = found.stem.removeprefix(f"{wanted}_")
+                if units.find_column_unit(unit, dimension):
+                    return self._in_si(index, dimension, Heading(stem, "", unit, found.title))
+        index = self._one(self._all(wanted.stem, wanted.part), _example(stem, dimension))
+        return self._in_si(index, dimension, self.columns[index])
+
+    def numbers(self, name: str) -> FloatArray:
+        """The column with this heading, as it stands."""
+        return self.numbers_at(self._named(name))
+
+    def texts(self, name: str) -> list[str]:
+        return self.cells.texts(self._named(name))
+
+    def complex(self, stem: str) -> ComplexArray:
+        """From real and imaginary parts, or from a phase with a magnitude or decibels."""
+        stem = self._stem(stem)
+        phase = self._phase(stem)
+        if phase is None or self._all(stem, "re"):
+            re, im = (self._one(self._all(stem, p), f"{stem}_{p}") for p in ("re", "im"))
+            return self.numbers_at(re) + 1j * self.numbers_at(im)
+        turn = np.exp(1j * self._in_si(phase, units.ANGLE, self.columns[phase]))
+        return np.asarray(10 ** (self._decibels(stem, units.LEVEL) / 20) * turn)
+
+    @property
+    def signal(self) -> str | None:
+        """The stem of the columns that hold the received signal."""
+        if self.file.options.level:
+            return self.columns[self._named(self.file.options.level)].stem
+        stems = {found.stem for found in self.columns.values()}
+        return next((stem for stem in _SIGNALS if stem in stems), None)
+
+    def numbers_at(self, index: int, gaps: bool = False) -> FloatArray:
+        """The column with this index. With `gaps`, an empty cell or "NaN" gives NaN."""
+        values = self.cells.numbers(index)
+        if not np.isfinite(values).all():
+            if self.columns.get(index, Heading("")).in_db:
+                values[np.isneginf(values)] = FLOOR_DB  # the logarithm of a perfect null
+            texts = self.cells.texts(index)
+            for row in np.flatnonzero(~np.isfinite(values)):
+                if not (gaps and texts[row].lower() in ("", "nan")):
+                    raise self._not_a_number(index, int(row))
         return values
 
+    def _stem(self, stem: str) -> str:
+        if stem == "level" or (stem == "s21" and not self.has("s21")):
+            return self.signal or stem
+        return heading(stem).stem
 
-def _any_case(name: str, dimension: Dimension) -> Unit | None:
-    return next((unit for known, unit in dimension.units.items() if known.lower() == name), None)
+    def _all(self, stem: str, *parts: str) -> list[int]:
+        return [i for i, h in self.columns.items() if h.stem == stem and h.part in parts]
+
+    def _named(self, name: str) -> int:
+        exact = [i for i, h in self.columns.items() if h.title.lower() == name.lower()]
+        alike = [i for i, h in self.columns.items() if h == heading(name)]
+        unitless = self._all(heading(name).stem, heading(name).part) * (not heading(name).unit)
+        return self._one(exact or alike or unitless, name)
+
+    def _one(self, indices: list[int], name: str) -> int:
+        titles = ", ".join(one_line(h.title, 30) for h in list(self.columns.values())[:12])
+        if not indices:
+            present = f"the columns are {titles}" if titles else "it has no headings"
+            raise self.error(
+                f"there is no column {name}; {present}. Head the column so, or name each "
+                "column with --columns."
+            )
+        first = self.columns[indices[0]]
+        rivals = [self.columns[i].title for i in indices if self.columns[i] == first]
+        if len(rivals) > 1:
+            raise self.error(
+                f"both {rivals[0]} and {rivals[1]} could be {name}. Choose with --level, or "
+                'name each column with --columns, giving "-" for one to skip.'
+            )
+        return indices[0]
+
+    def _phase(self, stem: str) -> int | None:
+        """Its own phase column, or a plain one that follows its magnitude or goes with a signal."""
+        sizes, plain = self._all(stem, "", "mag"), self._all("phase", "")
+        following = [index for index in plain if index - 1 in sizes]
+        found = self._all(stem, "phase") or following or (plain if stem == self.signal else [])
+        return found[0] if sizes and found else None
+
+    def _decibels(self, stem: str, dimension: Dimension) -> FloatArray:
+        sizes = sorted(self._all(stem, "", "mag"), key=lambda i: not self.columns[i].in_db)
+        if self.file.options.level and (chosen := self._named(self.file.options.level)) in sizes:
+            sizes = [chosen]
+        if self._all(stem, "re") and not (sizes and self.columns[sizes[0]].in_db):
+            return field_db(self.complex(stem))
+        index = self._one(sizes, _example(stem, dimension))
+        typed = self._typed_units(index, dimension)
+        if typed is not None:
+            return typed
+        return in_decibels(self.file, self.columns[index], self.numbers_at(index), dimension)
+
+    def _in_si(self, index: int, dimension: Dimension, found: Heading) -> FloatArray:
+        typed = self._typed_units(index, dimension)
+        return in_si(self.file, found, self.numbers_at(index), dimension) if typed is None else typed
+
+    def _typed_units(self, index: int, dimension: Dimension) -> FloatArray | None:
+        """A column whose cells each carry a unit, such as "2.4 GHz"."""
+        if not np.isnan(self.cells.numbers(index)).all():
+            return None
+        values = np.empty(len(self))
+        for row, cell in enumerate(self.cells.texts(index)):
+            try:
+                values[row] = units.parse(plain_signs(cell), dimension).value
+            except InputError:
+                raise self._not_a_number(index, row) from None
+        return values
+
+    def _not_a_number(self, index: int, row: int) -> InputError:
+        cell = one_line(self.cells.texts(index)[row], 40)
+        title = self.columns[index].title if index in self.columns else f"column {index + 1}"
+        what = f'"{cell}"' if cell else "the empty cell"
+        return self.error(
+            f"{what} under {one_line(title, 40)} is not a number. Correct it or remove the row.",
+            row,
+        )
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace("−", "-").replace(",", "."))
-    except ValueError:
-        return math.nan
+def _example(stem: str, dimension: Dimension) -> str:
+    unit = next(iter(dimension.units)).lower().replace("/", "_per_")
+    return f"{stem}_{unit}".rstrip("_")
 
 
 def read_table(file: DataFile) -> DataTable:
-    """A comma-, semicolon- or tab-separated table. Its heading row is the last above the data."""
-    lines = [line if not line.lstrip().startswith("#") else "" for line in file.text.split("\n")]
-    last = next((line for line in reversed(lines) if line.strip(" ,;\t")), "")
-    delimiter = next((mark for mark in "\t;" if mark in last), ",")
-    try:
-        parsed = list(csv.reader(lines, delimiter=delimiter))
-    except csv.Error as error:
-        raise InputError(f"this is not a table ({error}). Save it as CSV.", file.name) from None
-    rows = [(n, row) for n, row in enumerate(parsed, 1) if any(cell.strip() for cell in row)]
-    first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), None)
-    if not first:
-        raise InputError(
-            "expected a row of headings and then rows of numbers, such as "
-            '"angle_deg,level_db" and "0,-41.7".',
-            file.name,
-        )
-    headings = [
-        re.sub(r"[\W_]+", "_", c.lower().replace("°", "deg")).strip("_") for c in rows[first - 1][1]
-    ]
-    while headings and not headings[-1]:
-        headings.pop()
-    for number, row in rows[first:]:
-        if len(row) < len(headings) or any(cell.strip() for cell in row[len(headings) :]):
-            raise InputError(
-                f"this row has {len(row)} cells under {len(headings)} headings. "
-                "If the file was cut off, copy it again.",
-                file.name,
-                f"line {number}",
-            )
-    body = rows[first:]
-    return DataTable(file.name, tuple(headings), [row for _, row in body], [n for n, _ in body])
+    """The table in a CSV, TSV, spaced or xlsx file, below any titles."""
+    return DataTable(Cells(file))
 
 
-def _is_data(row: Sequence[str]) -> bool:
-    cells = [cell for cell in row if cell.strip()]
-    return len(cells) > 1 and 2 * sum(math.isfinite(_number(c)) for c in cells) > len(cells)
-
-
-def format_table(columns: Mapping[str, Sequence[object] | FloatArray]) -> str:
+def format_table(columns: Mapping[str, Iterable[object]]) -> str:
     """CSV text. A text cell that a spreadsheet would run as a formula gets a leading quote."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
@@ -149,8 +214,9 @@ def format_table(columns: Mapping[str, Sequence[object] | FloatArray]) -> str:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
     if isinstance(value, float):
         return f"{value:.12g}" if math.isfinite(value) else ""
+    if isinstance(value, str):
+        # Where the separator is a semicolon, a spreadsheet starts a new cell after one.
+        return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", " ".join(value.split()))
     return value

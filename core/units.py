@@ -118,6 +118,12 @@ def find_unit(name: str, dimension: Dimension) -> Unit | None:
     return next((u for known, u in dimension.units.items() if known.lower() == name.lower()), None)
 
 
+def find_column_unit(name: str, dimension: Dimension) -> Unit | None:
+    """The same for a heading's unit, which has lost its letter case: `mhz`, `v_per_m`."""
+    name = name.replace("_per_", "/").replace("percent", "%")
+    return next((unit for known, unit in dimension.units.items() if known.lower() == name), None)
+
+
 def parse(typed: object, dimension: Dimension) -> Uncertain:
     """The value and standard uncertainty of a typed quantity.
 

@@ -1,0 +1,100 @@
+"""Excel workbooks. A sheet is read as tab-separated text, so every text reader serves it too."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from boresight.core import limits
+from boresight.core.errors import InputError, suggestion
+from boresight.core.numerals import is_number
+from boresight.core.text import one_line
+
+_MOST_ROWS = 1_048_576  # Excel's own limit
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def sheet_text(content: bytes, name: str, sheet: str | None = None) -> str:
+    """The named sheet, or the only one with numbers in it. Line numbers are its row numbers."""
+    try:
+        texts = _sheets(content, sheet)
+    except InputError as error:
+        raise InputError(error.problem, name) from None
+    except Exception:  # zipfile, the XML parser and openpyxl raise a dozen kinds between them
+        raise InputError(
+            "this is not an .xlsx workbook that can be read. It may be damaged, locked, or an "
+            "old .xls. Save it again as .xlsx or CSV.",
+            name,
+        ) from None
+    filled = [title for title, text in texts.items() if _has_data(text)] or list(texts)[:1]
+    if len(filled) != 1:
+        raise InputError(
+            f"several sheets hold numbers: {', '.join(filled)}. Choose one with --sheet.", name
+        )
+    return texts[filled[0]]
+
+
+def _sheets(content: bytes, wanted: str | None) -> dict[str, str]:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
+            raise InputError(
+                f"it unpacks to more than {limits.WORKBOOK_BYTES // 10**6} MB. Save it as CSV."
+            )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        titles = [sheet.title for sheet in book.worksheets]
+        chosen = [title for title in titles if wanted is None or title.lower() == wanted.lower()]
+        if not chosen:
+            raise InputError(f'it has no sheet "{wanted}". {suggestion(str(wanted), titles)}')
+        return {title: _text(book[title]) for title in chosen}
+
+
+def _text(sheet: Any) -> str:
+    sheet.reset_dimensions()  # some programs declare a wrong size
+    lines = []
+    for row in sheet.iter_rows(values_only=True):
+        if len(lines) == _MOST_ROWS:
+            raise InputError("a sheet has more rows than Excel allows. Save it as CSV.")
+        cells = ("" if v is None else " ".join(str(v).replace('"', "").split()) for v in row)
+        lines.append("\t".join(cells))
+    return "\n".join(lines) + "\n"
+
+
+def _has_data(text: str) -> bool:
+    rows = (line.split("\t")[:50] for line in text[:100_000].split("\n"))
+    return sum(sum(map(is_number, row)) > 1 for row in rows) > 1
+
+
+def format_workbook(sheets: Mapping[str, Mapping[str, Iterable[object]]]) -> bytes:
+    """A workbook of named sheets of named columns. Text stays text, and is never a formula."""
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(sheet: Any, value: object) -> object:
+        if isinstance(value, str):
+            made = WriteOnlyCell(sheet, one_line(value, 8000))
+            made.data_type = "s"
+            return made
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    tables = {title: [list(c) for c in columns.values()] for title, columns in sheets.items()}
+    if any(len(column) >= _MOST_ROWS for table in tables.values() for column in table):
+        raise InputError(f"a sheet holds {_MOST_ROWS:,} rows, which is too few. Write CSV.")
+    book = openpyxl.Workbook(write_only=True)
+    for title, table in tables.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        sheet.append([cell(sheet, heading) for heading in sheets[title]])
+        for row in zip(*table, strict=True):
+            sheet.append([cell(sheet, value) for value in row])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
