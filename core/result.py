@@ -163,6 +163,10 @@ class Result:
     tables: tuple[Table, ...] = ()
     spectrum: Spectrum | None = None
     leading: tuple[str, ...] = ()
+    products: tuple[object, ...] = ()
+    """Data that the method made and that can be written out, such as a far-field pattern."""
+    tabulated: bool = False
+    """Whether `tables` show the figures already, so that they need no list of their own."""
 
     @property
     def headline(self) -> tuple[Figure, ...]:
@@ -174,6 +178,23 @@ class Result:
     def passed(self) -> bool | None:
         """Whether every verdict passed; None when there is none."""
         return all(verdict.passed for verdict in self.verdicts) if self.verdicts else None
+
+    def worst_verdicts(self) -> list[tuple[Verdict, int, int]]:
+        """Each criterion where it is worst, how many of its verdicts failed, and of how many.
+
+        One that is judged only a few times is listed in full.
+        """
+        groups: dict[str, list[Verdict]] = {}
+        for verdict in self.verdicts:
+            groups.setdefault(verdict.label, []).append(verdict)
+        listed = []
+        for group in groups.values():
+            if len(group) <= 3:
+                listed += [(verdict, int(not verdict.passed), 1) for verdict in group]
+            else:
+                worst = min(group, key=lambda verdict: (verdict.passed, verdict.margin))
+                listed.append((worst, sum(not verdict.passed for verdict in group), len(group)))
+        return listed
 
     def figure(self, key: str) -> Figure:
         figures = {figure.key: figure for figure in self.figures}
@@ -196,6 +217,8 @@ class Result:
             self.tables + other.tables,
             self.spectrum or other.spectrum,
             self.leading + other.leading,
+            self.products + other.products,
+            self.tabulated,
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """A result laid out as tables of text, for the terminal and the page alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from boresight.core.display import show
-from boresight.core.result import Result, Verdict, unit_of
+from boresight.core.display import difference_unit, show
+from boresight.core.result import Figure, Result, Verdict, unit_of
 
 _MOST_FREQUENCIES = 21
 
@@ -44,23 +44,27 @@ def figures(result: Result, truth: Mapping[str, float]) -> Sheet:
             _at(figure.frequency),
         )
         for figure in result.figures
+        if not result.tabulated
     ]
     return Sheet("", ("Figure", "Value", "Hidden truth", "At"), rows).without_empty_columns()
 
 
-def verdicts(result: Result) -> Sheet:
+def verdicts(result: Result, in_full: bool = False) -> Sheet:
+    """A criterion that is judged at many frequencies is shown at its worst, unless `in_full`."""
+    listed = [(v, 0, 1) for v in result.verdicts] if in_full else result.worst_verdicts()
     rows = [
         (
             verdict.label,
             f"{'≥' if verdict.bound == 'at least' else '≤'} {show(verdict.required, verdict.unit)}",
             show(verdict.actual, verdict.unit, None if verdict.u is None else 2 * verdict.u),
-            show(verdict.margin, verdict.unit),
+            show(verdict.margin, difference_unit(verdict.unit)),
             _at(verdict.frequency),
+            f"{failed} of {count}" if count > 1 else "",
             _word(verdict),
         )
-        for verdict in result.verdicts
+        for verdict, failed, count in listed
     ]
-    headings = ("Criterion", "Required", "Actual", "Margin", "At", "Verdict")
+    headings = ("Criterion", "Required", "Actual", "Margin", "At", "Failed", "Verdict")
     return Sheet("", headings, rows).without_empty_columns()
 
 
@@ -71,11 +75,14 @@ def _word(verdict: Verdict) -> str:
 
 def advice(result: Result) -> list[str]:
     """What to change, for each verdict that failed."""
-    return list(
-        dict.fromkeys(
-            f"{v.label}: {v.advice}" for v in result.verdicts if v.advice and not v.passed
-        )
-    )
+    labels: dict[str, dict[str, None]] = {}
+    for verdict, _, _ in result.worst_verdicts():
+        if verdict.advice and not verdict.passed:
+            labels.setdefault(verdict.advice, {})[verdict.label] = None
+    return [
+        f"{next(iter(names))}{f' and {len(names) - 1} more' if len(names) > 1 else ''}: {words}"
+        for words, names in labels.items()
+    ]
 
 
 def tables(result: Result) -> list[Sheet]:
@@ -92,13 +99,10 @@ def tables(result: Result) -> list[Sheet]:
     ]
 
 
-def budgets(result: Result) -> list[Sheet]:
+def budgets(result: Result, figures: Iterable[Figure]) -> list[Sheet]:
     """The budget of each single-valued figure that has more than one term."""
     sheets = []
-    for figure in (
-        *result.headline,
-        *(f for f in result.figures if not any(f is h for h in result.headline)),
-    ):
+    for figure in () if result.tabulated else figures:
         budget = figure.budget
         if budget is None or figure.value is None or np.ndim(figure.value):
             continue
@@ -136,10 +140,12 @@ def spectrum(result: Result) -> Sheet | None:
 
 
 def _term(name: str) -> str:
-    return name.replace("_", " ").replace(".", ": ").capitalize()
+    words = name.replace("_", " ").replace(".", ": ").replace("vswr", "VSWR")
+    return words[:1].upper() + words[1:]
 
 
 def _small(value: float, unit: str) -> str:
+    unit = difference_unit(unit)
     if unit in ("Hz", "m", "s"):
         return show(float(f"{value:.2g}"), unit)
     digits = np.format_float_positional(round(value, 6), 2, fractional=False, trim="-")
