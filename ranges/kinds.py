@@ -11,9 +11,17 @@ from boresight.core.document import KeyProblem, Section
 from boresight.core.errors import suggestion
 from boresight.core.numeric import SPEED_OF_LIGHT
 from boresight.ranges.absorber import Lining
-from boresight.ranges.ground import POLARIZATIONS, Ground, Polarization, first_lobe_source_height
+from boresight.ranges.ground import (
+    POLARIZATIONS,
+    Ground,
+    Polarization,
+    first_lobe_source_height,
+    grazing_angle,
+)
 
-_Acute = Annotated[
+Band: TypeAlias = tuple[float, float]
+
+Acute = Annotated[
     fields.Angle,
     fields.such_that(lambda angle: 0 < angle < math.pi / 2, "this lies between 0 and 90 deg."),
 ]
@@ -37,9 +45,9 @@ class Range(Section):
         """The radius of the wavefront at the test antenna."""
         return self.length
 
-    def source_size(self, width: float, frequency: float) -> float:
-        """`source_diameter`, or else a small source that lights `width` evenly at `frequency`."""
-        wavelength = SPEED_OF_LIGHT / frequency
+    def source_size(self, width: float, band: Band) -> float:
+        """`source_diameter`, or else a small source that lights `width` evenly."""
+        wavelength = SPEED_OF_LIGHT / band[1]
         even = 0.1 * wavelength * self.distance / width
         return self.source_diameter or min(even, max(width, 2 * wavelength))
 
@@ -83,10 +91,9 @@ class Fence(Section):
     height: fields.Length
 
 
-class Elevated(OpenRange):
-    """Both antennas on towers, and the source's beam kept off the ground."""
+class Towers(OpenRange):
+    """A range that keeps the source's beam off the ground."""
 
-    kind: Literal["elevated"] = "elevated"
     fences: Annotated[tuple[Fence, ...], fields.ONE_OR_MORE] = ()
 
     @model_validator(mode="after")
@@ -95,12 +102,29 @@ class Elevated(OpenRange):
             raise KeyProblem("fences", "a fence stands between the towers. Lower its distance.")
         return self
 
-    def source_size(self, width: float, frequency: float) -> float:
-        """A large one by default, to keep the beam off the ground."""
-        return self.source_diameter or 0.35 * SPEED_OF_LIGHT / frequency * self.distance / width
+    @property
+    def clear_angle(self) -> float:
+        """Radians from the source's axis within which its first null must lie.
+
+        The null is to fall no lower than the foot of the test tower.
+        """
+        return (self.antenna_height or math.inf) / self.length
+
+    def source_size(self, width: float, band: Band) -> float:
+        """By default, just large enough to miss the ground, if that lights `width` evenly."""
+        if self.source_diameter or not self.antenna_height:
+            return super().source_size(width, band)
+        clear = 1.6 * SPEED_OF_LIGHT / band[0] / self.clear_angle
+        return min(clear, 0.35 * SPEED_OF_LIGHT / band[1] * self.distance / width)
 
 
-class Slant(OpenRange):
+class Elevated(Towers):
+    """Both antennas on towers."""
+
+    kind: Literal["elevated"] = "elevated"
+
+
+class Slant(Towers):
     """A source near the ground that looks up at an antenna on a tall tower."""
 
     kind: Literal["slant"] = "slant"
@@ -110,11 +134,19 @@ class Slant(OpenRange):
     def distance(self) -> float:
         return math.hypot(self.length, (self.antenna_height or 0) - self.source_height)
 
+    @property
+    def clear_angle(self) -> float:
+        """The null is to fall no lower than the point where the ground ray bounces."""
+        grazing = grazing_angle(self.length, self.source_height, self.antenna_height or 0)
+        return math.sin(min(grazing + self.aim(1.0), math.pi / 2))
+
 
 class GroundReflection(OpenRange):
     """A low source, whose direct and ground rays add at the test antenna."""
 
     kind: Literal["ground-reflection"] = "ground-reflection"
+    graded_zones: Annotated[int, Field(ge=1)] = 20
+    """How many Fresnel zones of the ground are to be level and clear."""
 
     def heights(self, frequency: float) -> tuple[float, float]:
         """Unless its height is typed, the source is moved to suit each frequency."""
@@ -126,17 +158,21 @@ class GroundReflection(OpenRange):
         """At the foot of the source tower, midway between the source and its image."""
         return math.atan2(self.heights(frequency)[1], self.length)
 
-    def source_size(self, width: float, frequency: float) -> float:
-        clear = self.heights(frequency)[0]
-        return self.source_diameter or min(super().source_size(width, frequency), clear)
+    def source_size(self, width: float, band: Band) -> float:
+        clear = self.heights(band[1])[0]
+        return self.source_diameter or min(super().source_size(width, band), clear)
 
 
-class Focused(OpenRange):
+class Focused(Towers):
     """A dish with its feed moved out, so that its far-field pattern forms at a short distance."""
 
     kind: Literal["focused"] = "focused"
     defocus: Annotated[fields.Offset, fields.NOT_NEGATIVE] | None = None
     """How far the feed is moved away from the dish, if not by the plan's `defocus_m`."""
+
+    def source_size(self, width: float, band: Band) -> float:
+        """A small one by default, for the dish's own beam keeps the ground out."""
+        return Range.source_size(self, width, band)
 
 
 class Indoor(Range):
@@ -146,6 +182,8 @@ class Indoor(Range):
     """Its diameter. Defaults to the antenna's largest dimension."""
     max_reflectivity: fields.LevelBelow = -30.0
     """The strongest echo that one wall may send into the quiet zone."""
+    clearance_wavelengths: Annotated[fields.Number, fields.NOT_NEGATIVE] = 2.0
+    """From the quiet zone to the absorber's tips."""
 
 
 class Chamber(Indoor):
@@ -177,6 +215,7 @@ class TaperedChamber(Indoor):
     """Of the cube, between the metal walls. The quiet zone is at its centre."""
     absorber: fields.Length
     """The thickness of the pyramids on the back wall. The other walls take half of it."""
+    clearance_wavelengths: Annotated[fields.Number, fields.NOT_NEGATIVE] = 1.0
 
 
 class Compact(Indoor):
@@ -190,14 +229,22 @@ class Compact(Indoor):
     """The length of the serrations, or of the rolled edge."""
     surface_error: fields.Length | None = None
     """The reflector's rms departure from a paraboloid."""
+    edge_wavelengths: Annotated[fields.Number, fields.POSITIVE] = 5.0
+    """The least length of `edge`. Makers quote from 3 to 5."""
+    reflector_wavelengths: Annotated[fields.Number, fields.POSITIVE] = 25.0
+    """The least width of the reflector. Makers quote from 20 to 30."""
+    edge_diffraction: fields.LevelBelow = -45.0
+    """The level of the edge's rays in the quiet zone. Take it from the maker."""
+    absorber: fields.Length | None = None
+    """The thickness of the pyramids behind the quiet zone."""
 
     @property
     def distance(self) -> float:
         return math.inf
 
-    def source_size(self, width: float, frequency: float) -> float:
+    def source_size(self, width: float, band: Band) -> float:
         """A feed about a wavelength across, whose beam is far wider than the quiet zone."""
-        return self.source_diameter or SPEED_OF_LIGHT / frequency
+        return self.source_diameter or SPEED_OF_LIGHT / band[1]
 
 
 class Scanner(Range):
@@ -211,6 +258,8 @@ class Scanner(Range):
     )
     dwell: fields.Duration = 0.2
     """Spent at each point, to settle and to sweep."""
+    absorber: fields.Length | None = None
+    """The thickness of the pyramids that the antenna's beam meets."""
 
 
 class PlanarScanner(Scanner):
@@ -223,7 +272,7 @@ class PlanarScanner(Scanner):
     ) = None
     """How far the probe can move: one length, or a width and a height."""
     step: fields.Length | None = None
-    valid_angle: _Acute = math.radians(60)
+    valid_angle: Acute = math.radians(60)
     """How far from the axis the pattern is wanted."""
 
 
@@ -235,7 +284,7 @@ class CylindricalScanner(Scanner):
     """How far the probe can move up and down."""
     step: fields.Length | None = None
     angle_step: fields.AngleStep | None = None
-    valid_angle: _Acute = math.radians(45)
+    valid_angle: Acute = math.radians(45)
     """How far above and below the horizon the pattern is wanted."""
     radius: fields.Length | None = None
     """Of the smallest cylinder about the axis that holds the antenna, if it is not centred."""

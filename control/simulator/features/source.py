@@ -27,7 +27,7 @@ class Settings(Feature):
         site = layout.site or Chamber(length=layout.length)
         zone = site.quiet_zone if isinstance(site, Indoor) else None
         width = max(*layout.aperture, zone or 0)
-        diameter = self.diameter or site.source_size(width, layout.band[1])
+        diameter = self.diameter or site.source_size(width, layout.band)
         match = Match(self.vswr, delay=0.4 / layout.frequency)
         source = VirtualAntenna(small_horn(diameter), match, 0.95)
         if isinstance(site, Compact):

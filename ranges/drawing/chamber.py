@@ -7,8 +7,8 @@ import numpy as np
 from boresight.core.charts import Callout, DimensionLine, Drawing, Outline, Point
 from boresight.core.display import show
 from boresight.core.numeric import FloatArray
-from boresight.planner.design import sketch
-from boresight.planner.design.sketch import Shape
+from boresight.ranges.drawing import sketch
+from boresight.ranges.drawing.sketch import Shape
 from boresight.ranges.room import Room
 
 
