@@ -1,0 +1,322 @@
+"""Reflectivity from the ripple that a directive probe meets as it crosses the quiet zone."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from boresight.core import fields
+from boresight.core.charts import Chart, LineChart, Trace
+from boresight.core.display import show, show_angle
+from boresight.core.document import KeyProblem, Section
+from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
+from boresight.core.result import Figure, Result, Table
+from boresight.core.uncertainty import Budget
+from boresight.ranges.qualification import judging, needs
+from boresight.ranges.qualification.judging import Finding, Polarization, Qualification
+from boresight.ranges.qualification.ripple import NOISE_CREST, Ripple, phase_slope, strongest_wave
+from boresight.ranges.qualification.samples import LineFile, Samples, Signal
+
+Direction: TypeAlias = Literal["transverse", "longitudinal", "vertical"]
+
+_METHOD = (
+    "free-space VSWR. The reflectivity is half the peak-to-peak ripple of each trace, in volts, "
+    "over the reading with the probe aimed at the source; the worst aspect is judged."
+)
+
+
+class Traverse(Section):
+    """One pass of the probe, held at one aspect and polarization."""
+
+    file: LineFile
+    """Columns `position_m` and `level_db`, and perhaps `phase_deg` and `frequency_hz`."""
+    direction: Direction = "transverse"
+    polarization: Polarization | None = None
+    aspect: fields.Angle | None = None
+    """How far the probe is turned from the source."""
+    boresight_level: Signal | None = None
+    """The reading with the probe aimed at the source. Without it, a traverse at aspect 0 serves."""
+    name: str = ""
+    """Tells parallel lines apart. Traverses that differ only in aspect are judged together."""
+
+    @property
+    def place(self) -> str:
+        return judging.place_of(self.name, self.direction, self.polarization)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    """A traverse worked out. `stray` and `boresight` are voltages at each frequency.
+
+    It is `swamped` where the stray is the stronger wave, so that the ripple is the direct one.
+    """
+
+    traverse: Traverse
+    samples: Samples
+    split: Ripple
+    boresight: FloatArray
+    swamped: np.ndarray
+
+    @property
+    def position(self) -> FloatArray:
+        return self.samples.places[:, 0]
+
+    @property
+    def stray(self) -> FloatArray:
+        return np.where(self.swamped, self.split.trend.mean(axis=0), self.split.swing)
+
+    @property
+    def reflectivity_db(self) -> FloatArray:
+        return field_db(self.stray / self.boresight)
+
+    @property
+    def level_db(self) -> FloatArray:
+        return field_db(self.split.trend.mean(axis=0) / self.boresight)
+
+    def ripple_db(self, at: int) -> float:
+        return float(np.ptp(field_db(self.samples.values[:, at] / self.split.trend[:, at])))
+
+
+class FreeSpaceVswr(Qualification):
+    """Traverses across and along the zone, with the probe turned to one aspect after another."""
+
+    traverse: Annotated[tuple[Traverse, ...], fields.ONE_OR_MORE, Field(min_length=1)]
+    frequency: fields.Frequency | None = None
+    """Needed for files without `frequency_hz`."""
+    limit: fields.LevelBelow = -40.0
+    zone: fields.Length | None = None
+    """The quiet zone's diameter, which every traverse must span."""
+    min_wavelengths: Annotated[fields.Number, fields.POSITIVE] = 3.0
+    """The shortest traverse that can pass."""
+    samples_per_wavelength: Annotated[fields.Number, fields.POSITIVE] = 8.0
+    """The coarsest sampling that can pass."""
+
+    def reduce(self) -> Result:
+        lines: dict[str, list[_Trace]] = {}
+        for trace in self._traces():
+            lines.setdefault(trace.traverse.place, []).append(trace)
+        findings = [self._finding(place, traces) for place, traces in lines.items()]
+        finding, at = judging.worst_of(findings)
+        worst = max(lines[finding.place], key=lambda trace: trace.reflectivity_db[at])
+        frequency = float(finding.frequency[at])
+        shortest = min(np.ptp(traces[0].position) for traces in lines.values())
+        aspect = worst.traverse.aspect
+        figures = (
+            judging.worst_figure("reflectivity_db", "Reflectivity", findings),
+            Figure("ripple_db", "Ripple, peak to peak", worst.ripple_db(at), None, frequency),
+            Figure("trace_level_db", "Trace below boresight", float(worst.level_db[at])),
+            _arrival(worst, at),
+            Figure("worst_aspect_deg", "Worst aspect", aspect and math.degrees(aspect)),
+            *judging.where_worst(findings),
+            Figure("zone_m", "Zone covered", float(min(self.zone or shortest, shortest))),
+        )
+        charts = (
+            _trace_chart(worst, at),
+            *_aspect_chart(lines, self.limit),
+            *judging.band_chart("Reflectivity across the band", "Reflectivity (dB)", findings),
+        )
+        return self.judged("Free-space VSWR", _METHOD, findings) + Result(
+            "",
+            figures,
+            warnings=tuple(_doubts(lines)),
+            notes=tuple(_notes(worst, at)),
+            charts=charts,
+            tables=(_table(lines),),
+            spectrum=judging.envelope("reflectivity_db", "Reflectivity", findings),
+        )
+
+    def _traces(self) -> Iterator[_Trace]:
+        tuned = [t.file.tuned(self.frequency).complete(fewest=8) for t in self.traverse]
+        splits = [
+            Ripple.along(
+                s.places[:, 0], np.abs(s.values), s.wavelength, t.direction != "longitudinal"
+            )
+            for t, s in zip(self.traverse, tuned, strict=True)
+        ]
+        for n, (traverse, samples) in enumerate(zip(self.traverse, tuned, strict=True)):
+            ahead = self._aimed_at_source(n, tuned)
+            if traverse.boresight_level is not None:
+                if samples.frequency.size > 1:
+                    raise KeyProblem(
+                        f"traverse[{n + 1}].boresight_level",
+                        "one level holds at one frequency. Remove it, and add a traverse with "
+                        'aspect = "0 deg".',
+                    )
+                boresight = np.array([10 ** (traverse.boresight_level / 20)])
+            elif ahead is None:
+                raise KeyProblem(
+                    f"traverse[{n + 1}].boresight_level",
+                    "the probe is turned away from the source, so this is needed. Add it, or a "
+                    'traverse with aspect = "0 deg" in the same polarization and frequencies.',
+                )
+            else:
+                boresight = splits[ahead].trend[len(splits[ahead].trend) // 2]
+            swamped = np.zeros(boresight.shape, bool)
+            if ahead is not None and self.traverse[ahead].place == traverse.place:
+                swamped = _from_elsewhere(samples, tuned[ahead])
+            yield _Trace(traverse, samples, splits[n], boresight, swamped)
+
+    def _aimed_at_source(self, n: int, tuned: Sequence[Samples]) -> int | None:
+        """The traverse at aspect 0 that goes with the nth: on the same line if there is one."""
+        this = self.traverse[n]
+        fitting = [
+            m
+            for m, other in enumerate(self.traverse)
+            if (other.aspect == 0 or (other.aspect is None and other.boresight_level is None))
+            and other.polarization == this.polarization
+            and np.array_equal(tuned[m].frequency, tuned[n].frequency)
+        ]
+        return max(
+            fitting, key=lambda m: (m == n, self.traverse[m].place == this.place), default=None
+        )
+
+    def _finding(self, place: str, traces: Sequence[_Trace]) -> Finding:
+        frequency, wavelength = traces[0].samples.frequency, traces[0].samples.wavelength
+        if any(not np.array_equal(trace.samples.frequency, frequency) for trace in traces):
+            raise KeyProblem(
+                "traverse",
+                f"the {place} traverses differ in their frequencies. Give each set its own name.",
+            )
+        chosen = np.argmax([trace.reflectivity_db for trace in traces], axis=0)
+
+        def worst(values: list[FloatArray]) -> FloatArray:
+            return np.array(values)[chosen, np.arange(frequency.size)]
+
+        stray = np.maximum(worst([trace.stray for trace in traces]), 1e-15)
+        budget = Budget.of(
+            noise=DB_PER_NEPER * worst([trace.split.noise for trace in traces]) / stray,
+            trend=field_db(1 + worst([t.split.trend_doubt for t in traces]) / stray) / math.sqrt(3),
+            linearity=self.accuracy.linearity_db(worst([trace.level_db for trace in traces])),
+            drift=self.accuracy.drift,
+        )
+        floor = np.max([NOISE_CREST * t.split.noise / t.boresight for t in traces], axis=0)
+        length = min(float(np.ptp(trace.position)) for trace in traces)
+        gap = max(float(np.diff(trace.position).max()) for trace in traces)
+        wanted = (
+            needs.long_enough(
+                length, np.maximum(self.min_wavelengths * wavelength, self.zone or 0)
+            ),
+            needs.fine_enough(gap, wavelength / self.samples_per_wavelength),
+            needs.above_noise(field_db(floor), self.limit),
+        )
+        value = worst([trace.reflectivity_db for trace in traces])
+        return Finding(
+            "Reflectivity", place, frequency, value, self.limit, budget, wanted, needs.FIND_THE_ECHO
+        )
+
+
+def _from_elsewhere(samples: Samples, ahead: Samples) -> np.ndarray:
+    """The frequencies at which the phase does not run as the direct wave's does."""
+    if not (samples.phased and ahead.phased):
+        return np.zeros(samples.frequency.shape, bool)
+    ours, direct = (phase_slope(s.places[:, 0], s.values) for s in (samples, ahead))
+    return np.asarray(np.abs(ours - direct) * np.ptp(samples.places) > 2 * np.pi)
+
+
+def _arrival(trace: _Trace, at: int) -> Figure:
+    """The angle from the source's direction at which the strongest stray arrives."""
+    samples, x = trace.samples, trace.position - trace.position.mean()
+    k, along = 2 * np.pi / samples.wavelength[at], trace.traverse.direction == "longitudinal"
+    field = samples.values[:, at]
+    if samples.phased:
+        bend, slope, offset = np.polyfit(x, np.unwrap(np.angle(field)), 2)
+        direct = trace.split.trend[:, at] * np.exp(1j * np.polyval((bend, slope, offset), x))
+        across = (slope if trace.swamped[at] else strongest_wave(x, field - direct, k, bend)) / k
+        ahead = across * np.sign(slope) * (-1 if trace.swamped[at] and slope < 0 else 1)
+    else:
+        ripple = trace.split.ripple[:, at].astype(np.complex128)
+        across = abs(strongest_wave(x, ripple, 2 * k if along else k)) / k
+        ahead = 1 - across
+
+    def degrees(shift: float) -> float:
+        cosine = np.clip((ahead if along else across) + shift, -1, 1)
+        return math.degrees(math.acos(cosine) if along else math.asin(cosine))
+
+    # The peak is found to about a tenth of the traverse's beamwidth, λ/L.
+    blur = 0.1 * samples.wavelength[at] / np.ptp(x)
+    seen = trace.stray[at] > 2 * NOISE_CREST * trace.split.noise[at] + 1e-6 * trace.boresight[at]
+    return Figure(
+        "arrival_angle_deg",
+        "Arrival angle of the strongest stray",
+        degrees(0) if seen else None,
+        Budget.of(resolution=(degrees(blur) - degrees(-blur)) / 2),
+        float(samples.frequency[at]),
+    )
+
+
+def _notes(worst: _Trace, at: int) -> Iterator[str]:
+    slowest = min(1.5 * worst.samples.wavelength[at] / np.ptp(worst.position), 1)
+    if worst.traverse.direction == "longitudinal":
+        blind, side = math.acos(1 - slowest), "A longitudinal traverse cannot tell from which side."
+    elif worst.samples.phased:
+        blind, side = math.asin(slowest), "It is positive on the side of increasing position."
+    else:
+        blind, side = math.asin(slowest), "Without phase, its side cannot be told."
+    yield f"The arrival angle counts from the direction of the source. {side}"
+    yield (
+        f"On the worst traverse, a stray within {math.degrees(blind):.0f}° of the source makes "
+        "too slow a ripple to be told from taper."
+    )
+
+
+def _doubts(lines: dict[str, list[_Trace]]) -> Iterator[str]:
+    for place, traces in lines.items():
+        if any(trace.level_db.max() > 1 for trace in traces):
+            yield f"{place}: a trace lies above the boresight level. Check that level."
+        if any(
+            not t.samples.phased and (t.split.swing > t.split.trend.mean(axis=0) / 3).any()
+            for t in traces
+        ):
+            yield (
+                f"{place}: the ripple exceeds 6 dB, so the stray may be the stronger signal and "
+                "the reflectivity worse than stated. Record the phase too, which settles it."
+            )
+
+
+def _table(lines: dict[str, list[_Trace]]) -> Table:
+    rows = []
+    for place, traces in lines.items():
+        for trace in traces:
+            at, aspect = int(np.argmax(trace.reflectivity_db)), trace.traverse.aspect
+            levels = (trace.level_db[at], trace.ripple_db(at), trace.reflectivity_db[at])
+            where = (place, aspect and math.degrees(aspect), float(trace.samples.frequency[at]))
+            rows.append((*where, *map(float, levels)))
+    columns = {"place": "Line", "aspect_deg": "Aspect", "frequency_hz": "Worst at"}
+    columns |= {"level_db": "Trace level", "ripple_db": "Ripple", "reflectivity_db": "Reflectivity"}
+    return Table("Traverses", columns, tuple(rows))
+
+
+def _trace_chart(worst: _Trace, at: int) -> Chart:
+    aspect = worst.traverse.aspect
+    label = judging.place_of(
+        worst.traverse.place,
+        None if aspect is None else show_angle(aspect),
+        show(worst.samples.frequency[at], "Hz"),
+    )
+    level, trend = (
+        field_db(voltage[:, at] / worst.boresight[at])
+        for voltage in (worst.samples.values, worst.split.trend)
+    )
+    traces = Trace(worst.position, level, label), Trace(worst.position, trend, "trend", "dashed")
+    return LineChart("Worst traverse", "Position (m)", "Level below boresight (dB)", traces)
+
+
+def _aspect_chart(lines: dict[str, list[_Trace]], limit: float) -> Iterator[Chart]:
+    curves = []
+    for place, traces in lines.items():
+        points = sorted(
+            (math.degrees(trace.traverse.aspect), float(trace.reflectivity_db.max()))
+            for trace in traces
+            if trace.traverse.aspect is not None
+        )
+        if len(points) > 1:
+            curves.append(Trace(*np.transpose(points), place))
+    if curves:
+        ends = np.array([min(c.x[0] for c in curves), max(c.x[-1] for c in curves)])
+        curves.append(Trace(ends, np.full(2, limit), "limit", "limit"))
+        yield LineChart(
+            "Reflectivity by aspect", "Probe aspect (°)", "Worst in the band (dB)", tuple(curves)
+        )
