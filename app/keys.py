@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from boresight.control.simulator import features
+from boresight.control.simulator import feature_tables
 from boresight.control.simulator.world import Simulation
 from boresight.core.document import Section
 from boresight.core.result import Result, Table
@@ -27,7 +27,7 @@ def json_schema() -> dict[str, Any]:
     rows = methods().values()
     reductions = {row.name: row.reduction_class() for row in rows}
     procedures = {row.name: kind for row in rows if (kind := row.procedure_class())}
-    parts = features()
+    parts = feature_tables()
     refs, defs = definitions(
         [Campaign, Simulation, *parts.values(), *reductions.values(), *procedures.values()]
     )
@@ -97,7 +97,7 @@ def table_names() -> list[str]:
 
 
 def describe_table(name: str) -> Result:
-    parts = features() if name == "simulation" else {}
+    parts = feature_tables() if name == "simulation" else {}
     refs, defs = definitions([Campaign, Simulation, *parts.values()])
     known = _followed({"$ref": refs[Campaign]}, defs)["properties"]
     rows = list(_rows({"$ref": refs[Simulation]} if parts else known[name], defs, ""))

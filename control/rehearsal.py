@@ -16,7 +16,6 @@ from boresight.control.simulator.server import serve
 from boresight.control.simulator.world import Layout, Look, World
 from boresight.core.result import Result
 from boresight.planner.campaign import Campaign
-from boresight.planner.design.illumination import source_height
 from boresight.planner.instrument import Instrument
 from boresight.planner.readings import Reading
 from boresight.planner.scheduling import Entry, Schedule
@@ -42,10 +41,12 @@ class Rehearsal:
         swings = {
             axis: np.ptp([r.commanded.get(axis, at) for r in readings]) for axis, at in last.items()
         }
-        turning = max(swings, key=swings.__getitem__) if any(swings.values()) else None
+        swept = tuple(axis for axis, swing in swings.items() if swing)
+        turned = [axis for axis in swept if axis != "polarization"]
+        turning = turned[0] if len(turned) == 1 else None
         known = {
             figure.key: self.world.truths[figure.key](
-                Look(figure.frequency or self.world.layout.frequency, last, turning)
+                Look(figure.frequency or self.world.layout.frequency, last, turning, swept)
             )
             for figure in result.figures
             if figure.key in self.world.truths
@@ -84,7 +85,6 @@ def virtual_range(campaign: Campaign, clock: Clock) -> World:
     antenna, site = campaign.antenna, campaign.range
     if campaign.scale_model:
         antenna = campaign.scale_model.of(antenna)
-    outdoors = site is not None and site.antenna_height is not None
     layout = Layout(
         aperture=antenna.aperture,
         band=antenna.edges,
@@ -92,7 +92,7 @@ def virtual_range(campaign: Campaign, clock: Clock) -> World:
         edge_taper_db=antenna.edge_taper,
         focal_length=antenna.focal_length,
         site=site,
-        source_height=source_height(site, antenna.centre) if site and outdoors else None,
+        source_height=site.source_height if site else None,
         standard_gain=campaign.standard.gain if campaign.standard else None,
         tables=dict(campaign) | {"antenna": antenna},
     )

@@ -16,7 +16,7 @@ from boresight.core.plugins import modules_of
 __all__ = ["SIGNATURE"]
 
 
-def features() -> dict[str, type[Feature]]:
+def feature_tables() -> dict[str, type[Feature]]:
     """The part of the world that each `[simulation.NAME]` table describes."""
     found = {
         module.__name__.rpartition(".")[2]: module.Settings
@@ -29,7 +29,7 @@ def build_world(
     layout: Layout, tables: Mapping[str, Any], document: Document, clock: Clock
 ) -> World:
     """Every feature is installed, with its defaults if the campaign has no table for it."""
-    known = features()
+    known = feature_tables()
     for key in tables.keys() - known.keys() - Simulation.model_fields.keys():
         cure = suggestion(key, [*known, *Simulation.model_fields])
         raise document.error(f"simulation.{key}", f"this key is not known. {cure}")

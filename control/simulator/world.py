@@ -80,6 +80,9 @@ class Look:
     frequency: float
     position: Mapping[str, float]
     turning: str | None
+    swept: tuple[str, ...] = ()
+    """Every axis that moved. `turning` is the only one but the polarization, if there is one."""
+    method: str = ""
 
 
 class World:
@@ -105,7 +108,7 @@ class World:
         self.echoes: dict[str, Echo] = {}
         self.scenes: dict[str, Callable[[], float]] = {}
         """The antenna temperature, before any loss, of all that `setup["scene"]` can name."""
-        self.truths: dict[str, Callable[[Look], float | None]] = {}
+        self.truths: dict[str, Callable[[Look], float | tuple[float, ...] | None]] = {}
         """The hidden value of a figure, by its key."""
         height = (layout.site and layout.site.antenna_height) or 0.0
         self.source_home = np.array([0.0, (layout.source_height or height) - height, layout.length])
@@ -116,6 +119,8 @@ class World:
         """The volts that it puts out, averaged over some seconds."""
         self.power: Callable[[float], float] = lambda seconds: 0.0
         """The watts at a power meter, averaged likewise."""
+        self.rearranged: list[Callable[[], None]] = []
+        """Each is called when the operator has done something."""
         self._height = height
         self._instant: float | None = None
 
@@ -147,6 +152,8 @@ class World:
                 self.axes[key.removeprefix("axis.")].place(float(value))
             else:
                 self.setup[key] = value
+        for follow in self.rearranged:
+            follow()
 
     def position(self, time: float | None = None) -> dict[str, float]:
         """Where each axis truly is. A mast, read as a height, shows as a slide `y` as well."""
