@@ -1,9 +1,13 @@
 """Time, real or virtual, and the operator's means of stopping it."""
 
 import math
+import signal
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
+from typing import Any
 
 
 class Clock:
@@ -73,3 +77,20 @@ class WatchfulClock(Clock):
             self._clock.sleep(piece)
             self._controls.check()
             seconds -= piece
+
+
+@contextmanager
+def on_signals(handler: Callable[..., Any] | signal.Handlers) -> Iterator[None]:
+    """Treat Ctrl-C, a plain kill and a closed terminal alike. Only the main thread gets signals."""
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    # A hang-up that nohup has silenced stays silenced.
+    numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
+    before = [signal.signal(number, handler) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, previous in zip(numbers, before, strict=True):
+            signal.signal(number, previous)

@@ -33,31 +33,36 @@ def _coordinate(typed: Any, info: ValidationInfo) -> Coordinate:
 
 Position = Annotated[Coordinate, PlainValidator(_coordinate, json_schema_input_type=str)]
 Positions = dict[str, Position]
+_Extent = Annotated[float, Field(title="angle or length")]
 
 
 class Axis(Section):
     """One motion: radians for an axis whose limits are angles, and metres for lengths."""
 
-    limits: tuple[float, float]
+    limits: tuple[_Extent, _Extent]
     """The ends of travel. They count turns, so they are the cable's limits too."""
     linear: bool = False
+    """Follows from the limits' unit."""
     instrument: str = "positioner"
     """The name of its controller, or "hand" to have the operator move it."""
     channel: str | None = None
     """The controller's name for this axis, where it is not the axis's own."""
-    speed: Annotated[float, fields.POSITIVE]
-    """Its usual speed, from which durations, time-outs and the pace of scans follow."""
-    tolerance: Annotated[float, fields.POSITIVE]
-    """How near to its target counts as there."""
+    speed: Annotated[float, fields.POSITIVE, Field(title="angular or linear speed")] = math.radians(6)
+    """Its usual speed, from which durations, time-outs and the pace of scans follow.
+
+    Defaults to 6 deg/s or 50 mm/s.
+    """
+    tolerance: Annotated[_Extent, fields.POSITIVE] = math.radians(0.05)
+    """How near to its target counts as there. Defaults to 0.05 deg or 0.1 mm."""
     settle: fields.Duration = 0.5
     """How long to let the antenna stop swaying after a move."""
-    offset: float = 0.0
+    offset: _Extent = 0.0
     """What the controller reads when this axis is at zero."""
     reversed: bool = False
     """Whether the controller counts the other way."""
     wrap: bool = False
-    """Reach an angle by whichever whole turn of it lies within the limits and is nearest."""
-    backlash: Annotated[float, fields.NOT_NEGATIVE] = 0.0
+    """Reach an angle beyond the limits by the other way round, if that lies within them."""
+    backlash: Annotated[_Extent, fields.NOT_NEGATIVE] = 0.0
     """The gears' play, or more. A move from the wrong side overshoots by this, and comes back."""
     approach: Literal["below", "above"] = "below"
     """With `backlash`, the side from which every position is reached."""
@@ -72,8 +77,7 @@ class Axis(Section):
             raise KeyProblem("limits", 'give the ends of travel, like ["-180 deg", "180 deg"].')
         linear = table.get("linear", _is_length(limits[0]))
         extent, rate = (units.LENGTH, units.SPEED) if linear else (units.ANGLE, units.ANGULAR_SPEED)
-        speed, tolerance = (0.05, 1e-4) if linear else (math.radians(6), math.radians(0.05))
-        read = {"linear": linear, "speed": speed, "tolerance": tolerance}
+        read: dict[str, Any] = {"linear": True, "speed": 0.05, "tolerance": 1e-4} if linear else {}
         for key in ("limits", "speed", "tolerance", "offset", "backlash"):
             try:
                 if key == "limits":
@@ -102,6 +106,21 @@ class Axis(Section):
     def heading(self) -> int:
         """+1 or -1, the way that it must be going as it arrives; 0 if either will do."""
         return (1 if self.approach == "below" else -1) if self.backlash else 0
+
+    @property
+    def rest(self) -> float:
+        """Where it is taken to be before it has moved."""
+        return self.clipped(0.0)
+
+    def clipped(self, position: float) -> float:
+        return min(max(position, self.limits[0]), self.limits[1])
+
+    def wrapped(self, position: float) -> float:
+        """With `wrap`, the same direction by the fewest whole turns that reach the limits."""
+        if not self.wrap or not math.isfinite(position):
+            return position
+        beyond = self.clipped(position) - position
+        return position + math.copysign(math.ceil(abs(beyond) / math.tau - 1e-9), beyond) * math.tau
 
     def allows(self, position: float, margin: float = 1e-9) -> bool:
         return self.limits[0] - margin <= position <= self.limits[1] + margin
@@ -142,6 +161,10 @@ class Safety(Section):
     """How far a reading that is repeated after a break may differ without a warning."""
 
 
+def _this_second() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
 class BenchTables(Section):
     """A campaign's tables about its bench."""
 
@@ -152,7 +175,7 @@ class BenchTables(Section):
     schedule: Timing = Timing()
 
     _start: datetime | None = PrivateAttr(None)
-    _read: datetime = PrivateAttr(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
+    _read: datetime = PrivateAttr(default_factory=_this_second)
 
     @property
     def start(self) -> datetime:
@@ -163,6 +186,12 @@ class BenchTables(Section):
         """The same campaign, begun at another time."""
         copy = self.model_copy()
         copy._start = start
+        return copy
+
+    def afresh(self) -> Self:
+        """The same campaign, as if it had just been read."""
+        copy = self.model_copy()
+        copy._read = _this_second()
         return copy
 
     def check_position(self, position: Mapping[str, Coordinate], key: str) -> None:

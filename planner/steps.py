@@ -128,19 +128,28 @@ class Acquire:
 
 @dataclass(frozen=True)
 class Scan:
-    """Sweep `sweeps` times, evenly from `start` to `stop`, while `axis` moves without stopping.
+    """Move to `target`, then sweep `sweeps` times, evenly, while `axis` goes on to `stop`.
 
     It stands for `stops` evenly spaced readings, whose ranks are `stride` apart.
     """
 
     acquire: Acquire
+    target: Mapping[str, float]
     axis: str
-    start: float
     stop: float
     speed: float
     sweeps: int
     stops: int
     stride: int
+
+    @property
+    def start(self) -> float:
+        return self.target[self.axis]
+
+    @property
+    def step(self) -> float:
+        """The distance between the stops."""
+        return abs(self.stop - self.start) / (self.stops - 1)
 
 
 @dataclass(frozen=True)
@@ -153,6 +162,9 @@ class Ask:
 
     text: str
     setup: Tags = field(default_factory=dict)
+
+    def stands_in(self, setup: Tags) -> bool:
+        return bool(self.setup) and self.setup.items() <= setup.items()
 
 
 @dataclass(frozen=True)
@@ -170,6 +182,19 @@ class WaitUntil:
 
 
 Step: TypeAlias = Configure | Move | Follow | Switch | Acquire | Scan | Ask | Wait | WaitUntil
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A step, the measurement that it serves, and the seconds that it should take.
+
+    `idle` is the seconds that it should first wait for a time or a window.
+    """
+
+    measurement: str
+    step: Step
+    duration: float
+    idle: float = 0.0
 
 
 def kind_of(step: Step) -> str:

@@ -36,7 +36,7 @@ class Timing(Section):
     every: Annotated[fields.Duration, fields.POSITIVE] | None = None
     """From the start of one round to the start of the next. Without it they follow at once."""
     windows: tuple[tuple[TimeOfDay, TimeOfDay], ...] = ()
-    """The hours of each day in which the range may move and radiate: [["22:00", "06:00"]]."""
+    """The hours of each day in which readings may be taken: [["22:00", "06:00"]]."""
     order: Literal["shortest", "written"] = "shortest"
     """Whether measurements and positions may be reordered to save travel and questions."""
 

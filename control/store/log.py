@@ -1,9 +1,9 @@
 """Writing one run. Each call is one transaction, committed before it returns."""
 
 import json
+import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,20 +12,54 @@ from sqlite_utils import Database
 
 from boresight.control.clock import Clock
 from boresight.control.drivers.roles import ReadBack
-from boresight.control.store.database import guarded
-from boresight.core.numeric import ComplexArray, FloatArray
+from boresight.control.store import readings as rows
+from boresight.control.store.database import storage_error
+from boresight.core.display import Value
 from boresight.core.result import Figure, Result, plain
 from boresight.core.version import VERSION
+from boresight.planner.campaign import Campaign
 from boresight.planner.instrument import Instrument
+from boresight.planner.readings import Reading
 from boresight.planner.scheduling import Schedule
-from boresight.planner.steps import Acquire, kind_of, to_json
+from boresight.planner.steps import kind_of, to_json
+
+_READING = (
+    f"INSERT INTO readings (run, step, part, measurement, settings, {rows.COLUMNS}) "
+    f"VALUES ({', '.join('?' * 15)})"
+)
 
 
 class RunLog:
-    def __init__(self, db: Database, path: Path, clock: Clock) -> None:
-        self._db, self._path, self._clock = db, path, clock
+    """`done` is the last step that is marked so, and `kept` counts this process's readings."""
+
+    def __init__(self, db: Database, path: Path, clock: Clock, run: int = 0) -> None:
+        self._connection: sqlite3.Connection = db.conn
+        self._sql, self._path, self._clock = self._connection.execute, path, clock
         self._settings: dict[str, int] = {}
-        self.run = 0
+        self.run, self.kept = run, 0
+        sql = "SELECT count(done), count(*) FROM steps WHERE run = ?"
+        self.done, steps = self._sql(sql, (run,)).fetchone()
+        self.resumed = bool(steps)
+
+    def enqueue(self, campaign: Campaign, rehearsal: bool) -> int:
+        """Store a campaign, with every file that it has read, as a run that has yet to begin."""
+        folder = campaign.document.folder
+        with self._transaction():
+            run = self._insert(
+                "runs",
+                title=campaign.name,
+                campaign=campaign.document.name,
+                folder=folder.root and str(folder.root.resolve()),
+                state="queued",
+                simulated=rehearsal,
+                rehearsal=rehearsal,
+                software=VERSION,
+                planned=rows.stamp(campaign.start),
+                started=self._now(),
+            )
+            for name, content in folder.kept.items():
+                self._insert("files", run=run, name=name, content=content)
+        return run
 
     def begin(
         self,
@@ -34,19 +68,12 @@ class RunLog:
         identities: Mapping[str, str],
         simulated: bool,
     ) -> None:
-        document = schedule.campaign.document
         with self._transaction():
-            self.run = self._insert(
-                "runs",
-                title=schedule.campaign.name,
-                campaign=document.name,
-                state="running",
-                simulated=simulated,
-                software=VERSION,
-                started=self._now(),
+            self._sql(
+                "UPDATE runs SET state = 'running', simulated = ?, planned = ?, started = ? "
+                "WHERE id = ?",
+                (simulated, rows.stamp(schedule.campaign.start), self._now(), self.run),
             )
-            for name, content in document.folder.kept.items():
-                self._add("files", name=name, content=content)
             for name, instrument in instruments.items():
                 self._add(
                     "instruments",
@@ -55,56 +82,73 @@ class RunLog:
                     resource=instrument.resource,
                     identity=identities[name],
                 )
-            self._db.conn.executemany(
+            self._connection.executemany(
                 "INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?, NULL)",
                 (
-                    (self.run, n, e.measurement, kind_of(e.step), to_json(e.step), e.duration)
+                    (self.run, n, e.measurement, kind_of(e.step), to_json(e.step), e.duration + e.idle)
                     for n, e in enumerate(schedule.entries, 1)
                 ),
             )
 
-    def done(self, step: int) -> None:
+    def resume(self, simulated: bool) -> None:
+        with self._transaction():
+            text = f"Boresight {VERSION} went on after step {self.done}."
+            self._add("events", time=self._now(), kind="resumed", text=text)
+            self._sql(
+                "UPDATE runs SET state = 'running', ended = NULL, simulated = simulated OR ? "
+                "WHERE id = ?",
+                (simulated, self.run),
+            )
+
+    def mark(self, step: int) -> None:
+        """This step is done, and all before it."""
         with self._transaction():
             self._mark(step)
+        self.done = step
 
-    def configured(self, step: int, instrument: str, read_back: ReadBack) -> None:
+    def configured(self, step: int | None, instrument: str, read_back: ReadBack) -> None:
+        """`step` is None for settings that were sent again after a break."""
+        unit = {"unit": read_back.unit} if read_back.unit else {}
         with self._transaction():
             self._settings[instrument] = self._add(
                 "settings",
                 step=step,
                 instrument=instrument,
-                read_back=json.dumps(read_back.settings),
+                read_back=json.dumps(plain({**read_back.settings, **unit})),
                 parameters=",".join(read_back.parameters),
                 frequency=read_back.frequency.astype("<f8").tobytes(),
+                timing=read_back.timing.astype("<f8").tobytes(),
             )
-            self._mark(step)
 
-    def reading(
+    def readings(
+        self, step: int, measurement: str, instrument: str, parts: Mapping[int, Reading], last: bool
+    ) -> None:
+        """Keep a step's readings. With the `last`, the step is marked as done, or neither is."""
+        settings, done = self._settings[instrument], step if last else step - 1
+        with self._transaction():
+            for part, reading in parts.items():
+                row = (self.run, step, part, measurement, settings, *rows.as_row(reading))
+                self._sql(_READING, row)
+            self._mark(done)
+        self.done, self.kept = done, self.kept + len(parts)
+
+    def broke(
         self,
         step: int,
         measurement: str,
-        acquire: Acquire,
-        time: datetime,
-        values: ComplexArray | FloatArray,
-        commanded: Mapping[str, float],
-        position: Mapping[str, float],
+        seconds: float,
+        repeat: tuple[Reading, Reading, float, float] | None,
     ) -> None:
-        dtype = "<c16" if np.iscomplexobj(values) else "<f8"
+        """Log a break, with the earlier reading, its repeat, and their change in dB and degrees."""
+        row: dict[str, Any] = {"time": self._now()}
+        if repeat:
+            earlier, again, row["change_db"], row["change_deg"] = repeat
+            sql = "SELECT id FROM readings WHERE run = ? AND measurement = ? AND step = ? AND time = ?"
+            which = (self.run, measurement, earlier.step, rows.stamp(earlier.time))
+            row["repeats"] = self._sql(sql, which).fetchone()[0]
+            row |= {"time": rows.stamp(again.time), "data": rows.as_row(again)[-1]}
         with self._transaction():
-            self._add(
-                "readings",
-                step=step,
-                measurement=measurement,
-                label=acquire.label,
-                tags=json.dumps(acquire.tags),
-                time=_stamp(time),
-                commanded=json.dumps(commanded),
-                position=json.dumps(position),
-                settings=self._settings[acquire.instrument],
-                dtype=dtype,
-                data=values.astype(dtype).tobytes(),
-            )
-            self._mark(step)
+            self._add("breaks", step=step, measurement=measurement, seconds=seconds, **row)
 
     def answered(self, step: int, question: str, answer: str) -> None:
         with self._transaction():
@@ -117,15 +161,15 @@ class RunLog:
     def end(self, state: str, text: str) -> None:
         with self._transaction():
             self._add("events", time=self._now(), kind=state, text=text)
-            self._db.execute(
+            self._sql(
                 "UPDATE runs SET state = ?, ended = ? WHERE id = ?", (state, self._now(), self.run)
             )
 
-    def result(self, measurement: str, result: Result, truth: Mapping[str, float]) -> None:
+    def result(self, measurement: str, result: Result, truth: Mapping[str, Value]) -> None:
         """Replace a measurement's figures and verdicts. `truth` is the virtual range's."""
         with self._transaction():
             for table in ("results", "verdicts"):
-                self._db.execute(
+                self._sql(
                     f"DELETE FROM {table} WHERE run = ? AND measurement = ?",
                     (self.run, measurement),
                 )
@@ -143,10 +187,12 @@ class RunLog:
                 )
 
     def _figure(
-        self, measurement: str, figure: Figure, headline: bool, truth: float | None
+        self, measurement: str, figure: Figure, headline: bool, truth: Value
     ) -> None:
         value, u = plain(figure.value), plain(figure.budget.u if figure.budget else None)
-        several = isinstance(value, list)
+        several, true = isinstance(value, list), plain(truth)
+        if isinstance(true, list) and np.shape(true) != np.shape(value):
+            true = None
         for index, item in enumerate(value if several else [value]):
             self._add(
                 "results",
@@ -162,30 +208,45 @@ class RunLog:
                 unit=figure.unit,
                 uncertainty=u[index] if isinstance(u, list) else u,
                 headline=headline,
-                truth=truth,
+                truth=true[index] if isinstance(true, list) else true,
             )
+
+    def taken(self, measurement: str) -> list[Reading]:
+        return rows.of_measurement(self._connection, self.run, measurement)
+
+    def last_reading(self) -> Reading | None:
+        rest = "AND id = (SELECT max(id) FROM readings WHERE run = ?)"
+        return next(iter(rows.load(self._connection, self.run, rest, [self.run])), None)
+
+    def last_settings(self, instrument: str) -> ReadBack | None:
+        sql = "SELECT max(id) FROM settings WHERE run = ? AND instrument = ? AND ifnull(step, 0) <= ?"
+        number = self._sql(sql, (self.run, instrument, self.done)).fetchone()[0]
+        return rows.read_back(self._connection, number) if number else None
+
+    def next_part(self, step: int, measurement: str) -> int:
+        sql = "SELECT max(part) + 1 FROM readings WHERE run = ? AND measurement = ? AND step = ?"
+        return self._sql(sql, (self.run, measurement, step)).fetchone()[0] or 0
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
-        with guarded(self._path), self._db.atomic():
-            yield
+        try:
+            with self._connection:
+                self._sql("BEGIN IMMEDIATE")
+                yield
+        except sqlite3.Error as error:
+            raise storage_error(error, self._path) from error
 
     def _mark(self, step: int) -> None:
-        self._db.execute(
-            "UPDATE steps SET done = ? WHERE run = ? AND number = ?", (self._now(), self.run, step)
-        )
+        sql = "UPDATE steps SET done = ? WHERE run = ? AND number > ? AND number <= ?"
+        self._sql(sql, (self._now(), self.run, self.done, step))
 
     def _add(self, table: str, /, **row: Any) -> int:
         return self._insert(table, run=self.run, **row)
 
     def _insert(self, table: str, /, **row: Any) -> int:
-        # Table.insert would inspect the schema again for every reading.
+        # Table.insert would inspect the schema again for every row.
         sql = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
-        return self._db.execute(sql, tuple(row.values())).lastrowid or 0
+        return self._sql(sql, tuple(row.values())).lastrowid or 0
 
     def _now(self) -> str:
-        return _stamp(self._clock.utc())
-
-
-def _stamp(time: datetime) -> str:
-    return time.isoformat(timespec="milliseconds")
+        return rows.stamp(self._clock.utc())

@@ -9,9 +9,9 @@ migrations = Migrations("boresight")
 
 _FIRST = (
     """CREATE TABLE runs (
-        id INTEGER PRIMARY KEY, title TEXT NOT NULL, campaign TEXT NOT NULL,
-        state TEXT NOT NULL, simulated INTEGER NOT NULL, software TEXT NOT NULL,
-        started TEXT NOT NULL, ended TEXT)""",
+        id INTEGER PRIMARY KEY, title TEXT NOT NULL, campaign TEXT NOT NULL, folder TEXT,
+        state TEXT NOT NULL, simulated INTEGER NOT NULL, rehearsal INTEGER NOT NULL,
+        software TEXT NOT NULL, planned TEXT NOT NULL, started TEXT NOT NULL, ended TEXT)""",
     """CREATE TABLE files (
         run INTEGER NOT NULL REFERENCES runs, name TEXT NOT NULL, content BLOB NOT NULL,
         PRIMARY KEY (run, name))""",
@@ -23,17 +23,22 @@ _FIRST = (
         kind TEXT NOT NULL, detail TEXT NOT NULL, estimate_s REAL NOT NULL, done TEXT,
         PRIMARY KEY (run, number)) WITHOUT ROWID""",
     """CREATE TABLE settings (
-        id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, step INTEGER NOT NULL,
+        id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, step INTEGER,
         instrument TEXT NOT NULL, read_back TEXT NOT NULL, parameters TEXT NOT NULL,
-        frequency BLOB NOT NULL)""",
+        frequency BLOB NOT NULL, timing BLOB NOT NULL)""",
     """CREATE TABLE readings (
         id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, step INTEGER NOT NULL,
-        measurement TEXT NOT NULL, label TEXT NOT NULL, tags TEXT NOT NULL, time TEXT NOT NULL,
-        commanded TEXT NOT NULL, position TEXT NOT NULL,
+        part INTEGER NOT NULL, measurement TEXT NOT NULL, label TEXT NOT NULL, tags TEXT NOT NULL,
+        state TEXT NOT NULL, rank INTEGER NOT NULL, time TEXT NOT NULL,
+        commanded TEXT NOT NULL, position TEXT NOT NULL, passage TEXT,
         settings INTEGER NOT NULL REFERENCES settings, dtype TEXT NOT NULL, data BLOB NOT NULL)""",
-    "CREATE INDEX readings_by_measurement ON readings (run, measurement)",
+    "CREATE UNIQUE INDEX readings_are_taken_once ON readings (run, measurement, step, part)",
     """CREATE TRIGGER readings_never_change BEFORE UPDATE ON readings
         BEGIN SELECT RAISE(ABORT, 'a reading is never changed'); END""",
+    """CREATE TABLE breaks (
+        id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, step INTEGER NOT NULL,
+        measurement TEXT NOT NULL, time TEXT NOT NULL, seconds REAL NOT NULL,
+        repeats INTEGER REFERENCES readings, change_db REAL, change_deg REAL, data BLOB)""",
     """CREATE TABLE answers (
         id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, step INTEGER NOT NULL,
         time TEXT NOT NULL, question TEXT NOT NULL, answer TEXT NOT NULL)""",

@@ -15,7 +15,7 @@ from boresight.measurements.reduction import Reduction
 from boresight.planner.campaign import Campaign
 from boresight.planner.equipment import Positions
 from boresight.planner.readings import Reading
-from boresight.planner.steps import MOST_STEPS, Ask, Configure, Step, SweepSettings
+from boresight.planner.steps import MOST_STEPS, Ask, Configure, Move, Step, SweepSettings
 
 
 class Procedure(Section):
@@ -73,12 +73,35 @@ class SweptProcedure(Procedure):
     needs_phase: ClassVar[bool] = True
 
     @model_validator(mode="after")
-    def _band_ascends(self) -> Self:
+    def _is_consistent(self) -> Self:
         if self.band and self.band[0] > self.band[1]:
             raise KeyProblem("band", "put the lower frequency first.")
         if self.band and self.frequency and not self.band[0] <= self.frequency <= self.band[1]:
             raise KeyProblem("frequency", "this lies outside band. Correct one of them.")
+        if self.continuous and self.averages > 1:
+            raise KeyProblem(
+                "averages", "a moving axis would smear them. Lower if_bandwidth instead."
+            )
+        if self.reference_at and not self.reference_every:
+            raise KeyProblem("reference_every", 'reference_at needs it. Add one like "10 min".')
         return self
+
+    def reference_position(self, campaign: Campaign) -> dict[str, float]:
+        """Where the drift is watched, on each axis that this entry moves."""
+        campaign.check_position(self.reference_at, "reference_at")
+        reach: dict[str, tuple[float, float]] = {}
+        for step in self.steps(campaign):
+            for name, at in step.target.items() if isinstance(step, Move) else ():
+                low, high = reach.get(name, (at, at))
+                reach[name] = (min(low, at), max(high, at))
+        if unmoved := self.reference_at.keys() - reach.keys():
+            raise KeyProblem("reference_at", f"this entry never moves {min(unmoved)}. Remove it.")
+        usual = {
+            name: sum(reach[name]) / 2 if axis.linear else axis.rest
+            for name, axis in campaign.axes.items()
+            if name in reach
+        }
+        return usual | {name: float(at) for name, at in self.reference_at.items()}
 
     def span(self, campaign: Campaign) -> tuple[float, float]:
         """This entry's band or frequency, or else the antenna's."""
