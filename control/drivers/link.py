@@ -1,134 +1,197 @@
-"""A conversation with one instrument over PyVISA.
+"""A conversation with one instrument, which never takes an old reply for a new one.
 
-An exchange that does not finish leaves a reply on its way, which the next query would take for
-its own. PyVISA's `clear()` neither prevents that nor always returns, so the link is reopened.
+An exchange that does not finish may leave a reply on its way. So after any fault the link is
+opened again, and everything before the answer to a known query is thrown away.
 """
 
 import contextlib
-import socket
-import warnings
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+import math
+import re
+from collections.abc import Callable, Iterator
 
-from boresight.core.errors import InputError, InstrumentError
+from boresight.control.drivers.roles import LastingFault
+from boresight.control.drivers.wire import Framing, Medium, Silence, Wire, WireError
+from boresight.core.errors import InstrumentError
 from boresight.planner.instrument import Instrument
 
-if TYPE_CHECKING:
-    from pyvisa.resources import MessageBasedResource
+__all__ = ["Framing", "Link"]
+
+_QUIET = 0.1  # seconds of silence that show that nothing more is coming
+_MOST_LINES = 20_000
 
 
 class Link:
-    """Opens on first use. `name` is the instrument's in the campaign, for messages."""
+    """Opens on first use, so a driver sets `framing` when it is made.
 
-    def __init__(self, name: str, instrument: Instrument) -> None:
-        self.name = name
-        self._instrument = instrument
-        self._resource: MessageBasedResource | None = None
-        self._timeout = 0.0
-        self._in_step = True
+    `name` is the instrument's in the campaign, and `instrument` is its table there.
+    """
+
+    def __init__(
+        self, name: str, instrument: Instrument, wires: Callable[[Instrument], Wire]
+    ) -> None:
+        self.name, self.instrument = name, instrument
+        self.framing = Framing()
+        self.recoveries = 0
+        """How often step was regained. Unasked-for messages may have been lost each time."""
+        self._wires, self._wire = wires, wires(instrument)
+        self._others: list[Link] = []
+        self._medium: Medium | None = None
+        self._sound = self._in_step = True
+
+    def companion(self, name: str, resource: str) -> "Link":
+        """A link to a second instrument of the same driver, closed with this one."""
+        other = self.instrument.model_copy(update={"resource": resource})
+        self._others.append(Link(f"{self.name}'s {name}", other, self._wires))
+        return self._others[-1]
 
     def fault(self, problem: str) -> InstrumentError:
-        return InstrumentError(problem, f"{self.name} at {self._instrument.resource}")
+        """An error to raise. What went wrong may be a stale reply, so step is given up."""
+        self._sound = self._in_step = False
+        return InstrumentError(problem, self._place)
 
-    def write(self, command: str) -> None:
-        with self._exchange(command, 0) as resource:
-            resource.write(command)
+    def refusal(self, problem: str, kind: type[LastingFault] = LastingFault) -> LastingFault:
+        """An error to raise when the instrument was understood, and trying again cannot help."""
+        return kind(problem, self._place)
+
+    def nonsense(self, command: str, reply: object) -> InstrumentError:
+        return self.fault(
+            f"its reply to {command} makes no sense ({str(reply)[:60]!r}). "
+            "Check the driver's name, the address and any serial settings."
+        )
+
+    def write(self, command: str, end: str | None = None) -> None:
+        """Send a command that has no reply. It goes out even when the link is out of step."""
+        try:
+            if not self._sound or self._medium is None:
+                self._open()
+            self._send(command, end)
+        except WireError as error:
+            raise self._failed(command, error, 0) from error
 
     def query(self, command: str, wait: float = 0.0) -> str:
         """The one-line reply. `wait` is the seconds of work that the command sets off."""
-        with self._exchange(command, wait) as resource:
-            resource.write(command)
-            return resource.read().strip()
+        try:
+            self._begin(command)
+            reply = self._line(wait)
+        except WireError as error:
+            raise self._failed(command, error, wait) from error
+        self._sound = self._in_step = True
+        return reply
+
+    def expect(self, command: str, pattern: str, wait: float = 0.0) -> re.Match[str]:
+        """The reply, all of which must match `pattern`."""
+        reply = self.query(command, wait)
+        if not (match := re.fullmatch(pattern, reply)):
+            raise self.nonsense(command, reply)
+        return match
+
+    def number(self, command: str, wait: float = 0.0) -> float:
+        reply = self.query(command, wait)
+        try:
+            return finite(reply)
+        except ValueError:
+            raise self.nonsense(command, reply) from None
 
     @contextlib.contextmanager
-    def lines(self, command: str) -> Iterator[Iterator[str]]:
-        """For a reply of several lines: take from the iterator as many as belong to it."""
-        with self._exchange(command, 0) as resource:
-            resource.write(command)
-            yield (line.strip() for line in iter(resource.read, None))
+    def lines(
+        self, command: str, wait: float = 0.0, end: str | None = None
+    ) -> Iterator[Iterator[str]]:
+        """For a reply of several lines: take from the iterator as many as belong to it.
 
-    def query_block(self, command: str) -> bytes:
-        """The payload of an IEEE 488.2 definite-length block."""
-        with self._exchange(command, 0) as resource:
-            resource.write(command)
-            head = resource.read_bytes(2)
+        A `ValueError` in the block means that the reply could not be parsed.
+        """
+        try:
+            self._begin(command, end)
+            yield self._lines(wait)
+        except WireError as error:
+            raise self._failed(command, error, wait) from error
+        except ValueError as error:
+            raise self.nonsense(command, error) from error
+        self._sound = self._in_step = True
+
+    def query_block(self, command: str, size: int) -> bytes:
+        """The payload of an IEEE 488.2 definite-length block, which must have `size` bytes."""
+        receive, timeout = self._wire.receive, self.instrument.timeout
+        try:
+            self._begin(command)
+            head = receive(2, timeout)
             if head[:1] != b"#" or head[1:] not in b"123456789":
-                raise ValueError(f"a block starts with {head!r}")
-            block = resource.read_bytes(int(resource.read_bytes(int(head[1:]))) + 1)
-            if block[-1:] != b"\n":
-                raise ValueError("a block is longer than it says")
-            return block[:-1]
+                raise self.nonsense(command, head.decode("latin-1"))
+            stated = receive(int(head[1:]), timeout).decode("latin-1")
+            if stated.lstrip("0") != str(size):
+                raise self.fault(
+                    f"{command} gave {stated!r} bytes, not {size}. "
+                    "Make sure that nobody else is using it."
+                )
+            block = receive(size + 1, timeout)
+        except WireError as error:
+            raise self._failed(command, error, 0) from error
+        if block[-1:] != b"\n":
+            raise self.nonsense(command, "a block that is longer than it says")
+        self._sound = self._in_step = True
+        return block[:-1]
 
     def close(self) -> None:
-        resource, self._resource = self._resource, None
-        if resource is not None:
-            with contextlib.suppress(Exception):  # it may be broken already
-                resource.close()
+        for link in self._others:
+            link.close()
+        self._wire.close()
+        self._medium = None
 
-    @contextlib.contextmanager
-    def _exchange(self, command: str, wait: float) -> Iterator["MessageBasedResource"]:
-        from pyvisa import Error, VisaIOError
+    @property
+    def _place(self) -> str:
+        return f"{self.name} at {self.instrument.resource}"
 
-        if not self._in_step:
-            self.close()
-        resource = self._resource or self._open()
-        self._in_step = False
-        timeout = self._instrument.timeout + 2 * wait
+    def _begin(self, command: str, end: str | None = None) -> None:
+        if not self._sound or self._medium is None:
+            self._open()
+        stale, self._sound, self._in_step = not self._in_step, False, False
+        if stale:
+            self._regain_step()
+        self._send(command, end)
+
+    def _send(self, command: str, end: str | None = None) -> None:
+        self._wire.send((command + (self.framing.command_end if end is None else end)).encode("latin-1"))
+
+    def _line(self, wait: float) -> str:
+        return self._wire.receive(None, self.instrument.timeout, 2 * wait).decode("latin-1").strip()
+
+    def _lines(self, wait: float) -> Iterator[str]:
+        for _ in range(_MOST_LINES):
+            yield self._line(wait)
+        raise WireError("its reply never ends")
+
+    def _open(self) -> None:
+        if self._medium != "serial":  # opening a serial port restarts many controllers
+            self._wire.close()
+            self._medium = None
+            self._medium = self._wire.open(self.framing)
+            # Only a new socket is sure to hold nothing that was meant for an earlier program.
+            self._in_step &= self._medium == "socket"
+        self._sound = True
+
+    def _regain_step(self) -> None:
+        self.recoveries += 1
+        if self.framing.marker:
+            query, pattern = self.framing.marker
+            self._send(query)
+            next(line for line in self._lines(0) if re.search(pattern, line))
+        if self._medium != "bus":  # where reading with nothing to read is an error
+            with contextlib.suppress(Silence):
+                for _ in range(_MOST_LINES):
+                    self._wire.receive(None, min(_QUIET, self.instrument.timeout / 10))
+
+    def _failed(self, command: str, error: WireError, wait: float) -> InstrumentError:
         check = "Check that it is on, and its cable and address."
-        try:
-            if timeout != self._timeout:
-                resource.timeout, self._timeout = 1000 * timeout, timeout
-            yield resource
-        except VisaIOError as error:
-            if error.abbreviation == "VI_ERROR_TMO":
-                raise self.fault(f"no reply to {command} in {timeout:g} s. {check}") from error
-            raise self.fault(f"{command} failed: {error.description} {check}") from error
-        except (OSError, Error) as error:
-            cause = str(getattr(error, "strerror", None) or error).lower()
-            raise self.fault(f"it cannot be reached ({cause}). {check}") from error
-        except ValueError as error:
-            problem = f"its reply to {command} makes no sense ({error}). Check the driver's name."
-            raise self.fault(problem) from error
-        self._in_step = True
-
-    def _open(self) -> "MessageBasedResource":
-        import pyvisa
-
-        instrument = self._instrument
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # about optional discovery packages
-                resource: Any = pyvisa.ResourceManager(instrument.backend).open_resource(
-                    instrument.resource,
-                    open_timeout=int(1000 * instrument.timeout),
-                    read_termination="\n",
-                    write_termination="\n",
-                    encoding="latin-1",
-                )
-        except Exception as error:  # PyVISA-py raises plain Exception when it cannot connect
-            raise self.fault(
-                f"it cannot be opened ({' '.join(str(error).split())}). "
-                "Check that it is on, and its address and VISA backend."
-            ) from error
-        # Otherwise a write followed by a query costs 45 ms. The VISA attribute cannot be set in
-        # PyVISA-py, and vendors' libraries have it on already.
-        with contextlib.suppress(AttributeError, KeyError, OSError):
-            wire = resource.visalib.sessions[resource.session].interface
-            wire.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        opened: MessageBasedResource = resource
-        self._resource, self._timeout = opened, 0.0
-        return opened
+        if isinstance(error, Silence):
+            seconds = self.instrument.timeout + 2 * wait
+            return self.fault(f"no reply to {command} in {seconds:.3g} s. {check}")
+        self._wire.close()
+        self._medium = None
+        return self.fault(f"{error}. {check}")
 
 
-def check_resource(instrument: Instrument) -> None:
-    """Refuse what cannot be an address. A vendor's library may know aliases, so it is trusted."""
-    from pyvisa import rname
-
-    try:
-        if instrument.backend == "@py" or not instrument.resource:
-            rname.parse_resource_name(instrument.resource)
-    except rname.InvalidResourceName:
-        raise InputError(
-            f'"{instrument.resource}" is not a VISA resource name. '
-            'Write it like "TCPIP::127.0.0.1::5025::SOCKET".'
-        ) from None
+def finite(text: str) -> float:
+    """The number that `text` spells. `float` alone would take "nan" and "1_0"."""
+    if "_" in text or not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value

@@ -1,30 +1,32 @@
 """Hamlib's rotctld, in front of two of the world's axes."""
 
 import math
-from collections.abc import Mapping
 
-from boresight.control.simulator.mount import VirtualAxis
+from boresight.control.simulator.instruments.counterpart import Counterpart, Fitting
 from boresight.control.simulator.world import SIGNATURE, World
 
 _LIMITS = {"az": (-540.0, 540.0), "el": (-180.0, 180.0)}
 
 
-class VirtualRotctld:
-    def __init__(self, world: World, axes: Mapping[str, str]) -> None:
-        self._clock = world.clock
-        self._axes = [
-            world.axes[axes[channel]] if channel in axes else VirtualAxis(math.radians(6))
-            for channel in ("azimuth", "elevation")
-        ]
+class VirtualRotctld(Counterpart):
+    def __init__(self, world: World, fitting: Fitting) -> None:
+        super().__init__(world, fitting)
+        self._axes = [fitting.axis("azimuth"), fitting.axis("elevation")]
+
+    def fail(self, line: str) -> bytes:
+        return b"RPRT -6\n"
 
     def respond(self, line: str) -> bytes:
         return "".join(f"{text}\n" for text in self._reply(line.split())).encode()
 
     def _reply(self, words: list[str]) -> list[str]:
-        now = self._clock.now()
+        now = self.world.clock.now()
         match words:
             case ["p" | "\\get_pos"]:
                 return [f"{math.degrees(axis.position(now)):.2f}" for axis in self._axes]
+            case [";p"]:
+                azimuth, elevation = self._reply(["p"])
+                return [f"get_pos:;Azimuth: {azimuth};Elevation: {elevation};RPRT 0"]
             case ["P" | "\\set_pos", *angles]:
                 return [f"RPRT {self._set(angles, now)}"]
             case ["S" | "\\stop"]:

@@ -5,22 +5,37 @@ import re
 from collections.abc import Callable
 from typing import TypeAlias
 
+from boresight.control.simulator.instruments.counterpart import Counterpart, Fitting
+from boresight.control.simulator.world import SIGNATURE, World
+
 Handler: TypeAlias = Callable[[str], str | bytes | float | None]
+
+_QUEUE = 20
+OVERLOAD = 9.9e37
+ILLEGAL = (-224, "Illegal parameter value")
 
 
 class Refusal(Exception):
     """Goes on the error queue, as its number and words."""
 
 
-class ScpiInstrument:
-    def __init__(self, identity: str) -> None:
+class ScpiInstrument(Counterpart):
+    """A query that is refused gets no reply."""
+
+    identity = ""
+
+    def __init__(self, world: World, fitting: Fitting) -> None:
+        super().__init__(world, fitting)
         self.errors: list[str] = []
         self._handlers: list[tuple[re.Pattern[str], Handler]] = []
         self._found: dict[str, Handler] = {}
-        self.on("*IDN?", lambda _: identity)
+        self.on("*IDN?", lambda _: self.identity.format(SIGNATURE))
         self.on("*CLS", lambda _: self.errors.clear())
         self.on("*OPC?", lambda _: "1")
-        self.on("SYSTem:ERRor?", lambda _: self.errors.pop(0) if self.errors else '+0,"No error"')
+        self.on("SYSTem:ERRor[:NEXT]?", lambda _: self._next_error())
+
+    def _next_error(self) -> str:
+        return self.errors.pop(0) if self.errors else '+0,"No error"'
 
     def on(self, spelling: str, handler: Handler) -> None:
         """Handle a command spelt as in a manual, with # for a suffix: "SENSe#:AVERage[:STATe]"."""
@@ -31,13 +46,20 @@ class ScpiInstrument:
         self._handlers.insert(0, (re.compile(pattern, re.IGNORECASE), handler))
         self._found.clear()
 
-    def number(self, spelling: str, name: str, low: float, high: float) -> None:
-        """A command and query for the attribute `name`. It clamps silently, as real ones do."""
+    def number(self, spelling: str, name: str, *allowed: float) -> None:
+        """A command and query for the attribute `name`, which is set silently to what it can be.
+
+        `allowed` is its two limits, or else each of its steps, of which the next one up is taken.
+        """
         kind = type(getattr(self, name))
-        self.on(
-            spelling,
-            lambda text: setattr(self, name, kind(min(max(parse_number(text), low), high))),
-        )
+
+        def change(text: str) -> None:
+            value = min(max(parse_number(text), allowed[0]), allowed[-1])
+            if len(allowed) > 2:
+                value = next(step for step in allowed if step >= value)
+            setattr(self, name, kind(value))
+
+        self.on(spelling, change)
         self.on(f"{spelling}?", lambda _: getattr(self, name))
 
     def choice(self, spelling: str, name: str, *choices: str) -> None:
@@ -47,7 +69,7 @@ class ScpiInstrument:
             word = text.upper().replace(" ", "").strip("'\"")
             chosen = next((choice for choice in choices if word.startswith(choice)), None)
             if chosen is None:
-                raise Refusal(-224, "Illegal parameter value")
+                raise Refusal(*ILLEGAL)
             setattr(self, name, chosen)
 
         self.on(spelling, choose)
@@ -64,12 +86,18 @@ class ScpiInstrument:
                 reply = self._handler(header)(argument.strip())
             except Refusal as refusal:
                 self.errors.append('{},"{}"'.format(*refusal.args))
+                if len(self.errors) > _QUEUE:
+                    self.errors[_QUEUE - 1 :] = ['-350,"Queue overflow"']
                 break
             if isinstance(reply, int | float):
                 reply = f"{reply:+.12E}" if isinstance(reply, float) else f"{reply:d}"
             if reply is not None:
                 replies.append(reply.encode("latin-1") if isinstance(reply, str) else reply)
         return b";".join(replies) + b"\n" if replies else b""
+
+    def fail(self, line: str) -> bytes:
+        self.errors.append('-240,"Hardware error"')
+        return b""
 
     def _handler(self, header: str) -> Handler:
         if header not in self._found:
@@ -82,7 +110,7 @@ class ScpiInstrument:
 
 def parse_number(text: str) -> float:
     try:
-        value = float({"ON": "1", "OFF": "0"}.get(text.upper(), text))
+        value = float({"ON": "1", "OFF": "0", "TRUE": "1", "FALSE": "0"}.get(text.upper(), text))
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

@@ -7,7 +7,9 @@ import math
 from collections.abc import Iterator, Mapping
 
 from boresight.control.clock import Clock
-from boresight.control.drivers.link import Link
+from boresight.control.drivers.link import Framing, Link, finite
+from boresight.control.drivers.positioners.units import check_target
+from boresight.planner.equipment import Axis
 
 _CODES = {
     -1: "a bad or out-of-range value",
@@ -24,33 +26,31 @@ _CHANNELS = {"azimuth": "az", "elevation": "el"}
 
 
 class Rotctld:
-    def __init__(self, link: Link, clock: Clock) -> None:
+    def __init__(self, link: Link, clock: Clock, axes: Mapping[str, Axis]) -> None:
+        link.framing = Framing(marker=(";p", "get_pos:"))
         self._link = link
         self._aim: dict[str, float] = {}
+        self._limits: dict[str, tuple[float, float]] = {}
 
     def identify(self) -> str:
         name = self._link.query("_")
         self.position()
-        return f"rotctld: {name}"
+        return f"rotctld: {'unnamed rotator' if name.startswith('RPRT') else name}"
 
     def limits(self) -> Mapping[str, tuple[float, float]]:
         with self._link.lines("\\dump_state") as lines:
             state = _state(lines)
-            return {
-                channel: (
-                    math.radians(float(state[f"min_{key}"])),
-                    math.radians(float(state[f"max_{key}"])),
-                )
+            self._limits = {
+                channel: (_angle(state[f"min_{key}"]), _angle(state[f"max_{key}"]))
                 for channel, key in _CHANNELS.items()
             }
+        return self._limits
 
     def start_move(self, target: Mapping[str, float]) -> None:
-        if not all(math.isfinite(angle) for angle in target.values()):
-            # rotctld accepts "nan" and sets off.
-            raise self._link.fault(f"{dict(target)} is not a position.")
+        limits = self._limits or self.limits()
+        check_target(self._link, target, limits)
         if not self._aim:
             # Both axes go in every command. One that rests just past a limit must not be refused.
-            limits = self.limits()
             self._aim = {
                 c: min(max(at, limits[c][0]), limits[c][1]) for c, at in self.position().items()
             }
@@ -64,10 +64,7 @@ class Rotctld:
         with self._link.lines("p") as lines:
             if (first := next(lines)).startswith("RPRT"):
                 self._accept("p", first)
-            angles = [math.radians(float(text.replace(",", "."))) for text in (first, next(lines))]
-            if not all(map(math.isfinite, angles)):
-                raise ValueError("the position is not a number")
-            return dict(zip(_CHANNELS, angles, strict=True))
+            return {"azimuth": _angle(first), "elevation": _angle(next(lines))}
 
     def make_safe(self) -> None:
         self._aim = {}
@@ -78,11 +75,17 @@ class Rotctld:
             self._accept(command, next(lines))
 
     def _accept(self, command: str, reply: str) -> None:
+        if not reply.startswith("RPRT"):
+            raise ValueError(reply)
         if code := int(reply.removeprefix("RPRT")):
             raise self._link.fault(
                 f'"{command}" failed with code {code}, for {_CODES.get(code, "an unknown cause")}. '
                 "Check the rotator, its cable, and the limits that rotctld was started with."
             )
+
+
+def _angle(text: str) -> float:
+    return math.radians(finite(text.replace(",", ".")))  # it prints in its own locale
 
 
 def _state(lines: Iterator[str]) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""Network analyzers, and a scalar range that stands in for one."""

@@ -1,0 +1,53 @@
+"""What every analyzer does alike: judging a sweep that is asked for, and what is read back."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from boresight.control.drivers.link import Link
+from boresight.control.drivers.scpi import confirmed
+from boresight.core.display import show
+from boresight.core.numeric import FloatArray
+from boresight.planner.steps import Settings, SweepSettings
+
+TWO_PORT = ("S11", "S21", "S12", "S22")
+
+
+def sweep_of(link: Link, settings: Settings, offered: Collection[str]) -> SweepSettings:
+    """`settings`, if they are a sweep of parameters that this analyzer has."""
+    if not isinstance(settings, SweepSettings):
+        raise link.refusal("an analyzer cannot stand in for a meter. Check the driver's name.")
+    for parameter in settings.parameters:
+        if parameter not in offered:
+            raise link.refusal(
+                f"it cannot measure {parameter}, only {' and '.join(offered)}. "
+                "Use another port or another analyzer."
+            )
+    return settings
+
+
+def confirm_axis(link: Link, wanted: SweepSettings, frequency: FloatArray) -> FloatArray:
+    """The analyzer's own frequencies, if they are those that were asked for."""
+    even = np.linspace(wanted.start, wanted.stop, wanted.points)
+    worst = int(np.argmax(np.abs(frequency - even)))
+    confirmed(link, "frequency", even[worst], frequency[worst], "Hz", 2 + 1e-9 * wanted.stop)
+    return frequency
+
+
+def cautions(wanted: SweepSettings, bandwidth: float, was: bool, now: bool) -> Iterator[str]:
+    """Of a sweep with this IF bandwidth, whose correction `was` on or off and is `now`."""
+    if was and not now:
+        yield (
+            "The analyzer's correction was on, and is off for this sweep. Calibrate it for "
+            f"{', '.join(wanted.parameters)} from {show(wanted.start, 'Hz')} to "
+            f"{show(wanted.stop, 'Hz')}."
+        )
+    if not 0.5 <= bandwidth / wanted.if_bandwidth <= 2:
+        yield (
+            f"The analyzer's nearest IF bandwidth to {show(wanted.if_bandwidth, 'Hz')} is "
+            f"{show(bandwidth, 'Hz')}, so its noise and its pace will not be as planned."
+        )
+
+
+def on_or_off(state: bool) -> str:
+    return "on" if state else "off"

@@ -1,0 +1,1 @@
+"""Turntables, rotators, masts and slides."""
