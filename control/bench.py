@@ -1,19 +1,20 @@
 """The instruments that a schedule needs: finding, connecting and making them safe."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 from boresight.control.clock import Clock
-from boresight.control.drivers import DRIVERS
-from boresight.control.drivers.link import Link, check_resource
-from boresight.control.drivers.roles import Positioner, Sensor
+from boresight.control.drivers import check_instrument, drivers, open_device, wiring
+from boresight.control.drivers.roles import Forgetful, Positioner, Sensor
 from boresight.core.errors import BoresightError, InputError, suggestion
 from boresight.planner.campaign import Campaign
-from boresight.planner.equipment import BY_HAND
+from boresight.planner.equipment import BY_HAND, Axis
 from boresight.planner.instrument import Instrument
 from boresight.planner.scheduling import Schedule
 from boresight.planner.steps import Configure, Move
+
+DRIVERS = drivers()
 
 
 def needed(schedule: Schedule) -> dict[str, Instrument | None]:
@@ -60,7 +61,7 @@ def real_instruments(schedule: Schedule) -> dict[str, Instrument]:
                 "or rehearse with --sim.",
             )
         try:
-            check_resource(instrument)
+            check_instrument(instrument, real=True)
         except InputError as error:
             raise schedule.campaign.error(f"instruments.{name}.resource", error.problem) from None
         found[name] = instrument
@@ -74,6 +75,7 @@ class Bench:
     sensors: dict[str, Sensor] = field(default_factory=dict)
     positioners: dict[str, Positioner] = field(default_factory=dict)
     identities: dict[str, str] = field(default_factory=dict)
+    channels: dict[str, str] = field(default_factory=dict)
 
     def make_safe(self) -> list[str]:
         """Stop the axes, then the RF. Each is tried whatever befalls the others.
@@ -93,19 +95,21 @@ class Bench:
 
 
 @contextmanager
-def connect(instruments: Mapping[str, Instrument], clock: Clock) -> Iterator[Bench]:
+def connect(
+    instruments: Mapping[str, Instrument], clock: Clock, axes: Mapping[str, Axis]
+) -> Iterator[Bench]:
     """A bench on which every instrument has answered."""
-    bench, links = Bench(), []
-    try:
+    bench = Bench()
+    with ExitStack() as stack:
         for name, instrument in instruments.items():
-            links.append(Link(name, instrument))
-            device = DRIVERS[instrument.driver].make(links[-1], clock)
+            own = {key: axis for key, axis in axes.items() if axis.instrument == name}
+            bench.channels |= wiring(instrument, own)
+            device = stack.enter_context(open_device(name, instrument, clock, own))
             bench.identities[name] = device.identify()
+            if isinstance(device, Forgetful) and not device.knows_position():
+                device.home()
             if isinstance(device, Positioner):
                 bench.positioners[name] = device
-            else:
+            elif isinstance(device, Sensor):
                 bench.sensors[name] = device
         yield bench
-    finally:
-        for link in links:
-            link.close()

@@ -41,7 +41,7 @@ class Executor:
     ) -> None:
         self._schedule, self._bench, self._clock = schedule, bench, clock
         self._operator, self._controls = operator, controls
-        self._motion = Motion(schedule.campaign, bench.positioners, clock)
+        self._motion = Motion(schedule.campaign, bench.positioners, clock, bench.channels)
         self._commanded: dict[str, float] = {}
         self._motion.check(e.step.target for e in schedule.entries if isinstance(e.step, Move))
 

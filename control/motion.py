@@ -15,8 +15,13 @@ class Motion:
     """The motorized axes."""
 
     def __init__(
-        self, campaign: Campaign, positioners: Mapping[str, Positioner], clock: Clock
+        self,
+        campaign: Campaign,
+        positioners: Mapping[str, Positioner],
+        clock: Clock,
+        channels: Mapping[str, str],
     ) -> None:
+        self._channels = channels
         self._campaign, self._positioners, self._clock = campaign, positioners, clock
         self.axes = {n: axis for n, axis in campaign.axes.items() if axis.instrument in positioners}
 
@@ -85,4 +90,4 @@ class Motion:
             )
 
     def _channel(self, name: str) -> str:
-        return self.axes[name].channel or name
+        return self._channels[name]

@@ -8,11 +8,10 @@ import numpy as np
 
 from boresight.control.bench import needed
 from boresight.control.clock import Clock
-from boresight.control.drivers import DRIVERS
+from boresight.control.counterparts import served
+from boresight.control.drivers import stand_in
 from boresight.control.executor import Operator
 from boresight.control.simulator import build_world
-from boresight.control.simulator.instruments import COUNTERPARTS
-from boresight.control.simulator.server import serve
 from boresight.control.simulator.world import Layout, Look, World
 from boresight.core.result import Result
 from boresight.planner.campaign import Campaign
@@ -112,15 +111,9 @@ def rehearse(
     instruments = {}
     with ExitStack() as stack:
         for name, listed in needed(schedule).items():
-            axes = {a.channel or n: n for n, a in campaign.axes.items() if a.instrument == name}
-            role = "positioner" if axes else name
-            driver = (
-                listed.driver if listed else next(k for k, d in DRIVERS.items() if d.role == role)
-            )
-            counterpart = COUNTERPARTS[driver](world, axes)
-            port = stack.enter_context(serve(counterpart, (ports or {}).get(name, 0)))
-            # A big antenna's fields can take longer to compute than an instrument takes to reply.
-            instruments[name] = Instrument(
-                driver=driver, resource=f"TCPIP::127.0.0.1::{port}::SOCKET", timeout=60.0
+            axes = {n: a for n, a in campaign.axes.items() if a.instrument == name}
+            instrument = listed or stand_in("positioner" if axes else name, axes)
+            instruments[name] = stack.enter_context(
+                served(world, name, instrument, axes, (ports or {}).get(name, 0))
             )
         yield Rehearsal(world, instruments)

@@ -46,7 +46,7 @@ def run(
         else:
             clock, instruments, operator = Clock(), real_instruments(steps), operator or Operator()
         watchful = WatchfulClock(clock, controls)
-        bench = stack.enter_context(connect(instruments, watchful))
+        bench = stack.enter_context(connect(instruments, watchful, steps.campaign.axes))
         executor = Executor(steps, bench, watchful, operator, controls)
         log = RunLog(stack.enter_context(open_database(path, create=True)), path, clock)
         # `boresight sim` can be reached like any bench, and gives itself away by name.

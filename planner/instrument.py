@@ -53,7 +53,7 @@ class Instrument(Connection):
     generator: str = ""
     """A scalar range's signal generator, as a VISA resource name."""
     frequency: fields.Frequency | None = None
-    """At a power sensor's input, which selects its calibration factor."""
+    """At a power sensor's input, if that is not the measurement's: behind a mixer, say."""
     range: _Volts = 10.0
     """A voltmeter's one fixed range."""
     sections: Annotated[tuple[_Section, ...], Field(min_length=1, max_length=8)] = (

@@ -150,7 +150,9 @@ class Link:
         self._send(command, end)
 
     def _send(self, command: str, end: str | None = None) -> None:
-        self._wire.send((command + (self.framing.command_end if end is None else end)).encode("latin-1"))
+        self._wire.send(
+            (command + (self.framing.command_end if end is None else end)).encode("latin-1")
+        )
 
     def _line(self, wait: float) -> str:
         return self._wire.receive(None, self.instrument.timeout, 2 * wait).decode("latin-1").strip()

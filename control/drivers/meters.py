@@ -23,6 +23,7 @@ class Meter(ABC):
         self.link, self.scpi, self.clock = link, Scpi(link), clock
         self.seconds = 0.0
         """That one reading takes."""
+        self.frequency: float | None = None
         self._shape = (0, 0)
 
     @abstractmethod
@@ -36,6 +37,7 @@ class Meter(ABC):
         if not isinstance(settings, MeterSettings):
             raise self.link.refusal("a meter cannot sweep. Check the driver's name.")
         self.link.write("*CLS")
+        self.frequency = self.link.instrument.frequency or settings.frequency
         found = self.set_up(min(settings.integration, _LONGEST) * 1.001)
         self._shape = (settings.samples, max(round(settings.integration / self.seconds), 1))
         integration = self.seconds * self._shape[1]
@@ -96,7 +98,7 @@ class PowerMeter(Meter):
         count = 2 ** max(int(np.log2(seconds / each)), 0)  # others are rounded to a power of two
         self.scpi.send("SENS:AVER:COUN:AUTO OFF", f"SENS:AVER:COUN {count}", "SENS:AVER:STAT ON")
         self.seconds = each * self.scpi.confirm("SENS:AVER:COUN?", "averages", count)
-        if frequency := self.link.instrument.frequency:
+        if frequency := self.frequency:
             self.scpi.send(f"SENS:FREQ {frequency:.15g}")
             self.scpi.confirm("SENS:FREQ?", "frequency", frequency, "Hz", 1e-4 * frequency)
         return {"averages": count, "frequency_hz": self.scpi.number("SENS:FREQ?")}

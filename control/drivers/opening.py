@@ -83,7 +83,7 @@ def wiring(instrument: Instrument, axes: Mapping[str, Axis]) -> dict[str, str]:
         if channel not in suitable:
             raise KeyProblem(
                 key,
-                f'{instrument.driver} has no {"linear" if axis.linear else "rotary"} channel '
+                f"{instrument.driver} has no {'linear' if axis.linear else 'rotary'} channel "
                 f'"{asked[name]}". {suggestion(asked[name], suitable)}',
             )
         if other := next((n for n, c in found.items() if c == channel), None):

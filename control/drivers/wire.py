@@ -96,7 +96,7 @@ class VisaWire:
             # Otherwise a write followed by a query costs 45 ms. The VISA attribute cannot be set
             # in PyVISA-py, and vendors' libraries have it on already.
             with contextlib.suppress(AttributeError, KeyError, OSError):
-                stream = resource.visalib.sessions[resource.session].interface
+                stream = self._resource.visalib.sessions[resource.session].interface
                 stream.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         else:
             # Only here: on a socket that the peer has closed, PyVISA-py's clear never returns.

@@ -69,7 +69,9 @@ class _Server:
             self._selector.register(self._listener, selectors.EVENT_READ)
             self._selector.register(self._ending, selectors.EVENT_READ)
             try:
-                while self._ending not in (ready := [k.fileobj for k, _ in self._selector.select()]):
+                while self._ending not in (
+                    ready := [k.fileobj for k, _ in self._selector.select()]
+                ):
                     for client in [client for client in self._clients if client in ready]:
                         self._answer(client)
                     if self._listener in ready:

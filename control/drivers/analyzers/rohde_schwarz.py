@@ -18,7 +18,9 @@ class RohdeSchwarz(ScpiAnalyzer):
         traces = self.catalogue("CALC1:PAR:CAT?")
         wanted = {OURS + name: name for name in parameters}
         # Ours are added first, since a channel that loses its last trace is deleted.
-        self.scpi.send(*(f"CALC1:PAR:SDEF '{n}','{p}'" for n, p in wanted.items() if n not in traces))
+        self.scpi.send(
+            *(f"CALC1:PAR:SDEF '{n}','{p}'" for n, p in wanted.items() if n not in traces)
+        )
         old = [name for name in traces if name.startswith(OURS) and name not in wanted]
         self.scpi.send(*(f"CALC1:PAR:DEL '{name}'" for name in old))
         self.scpi.send(f"CALC1:PAR:SEL '{OURS}{parameters[0]}'")
