@@ -57,12 +57,7 @@ class Modes:
     @classmethod
     def from_pattern(cls, pattern: Pattern, degree: int | None = None) -> "Modes":
         """The modes of a whole sphere of complex fields, up to `degree` or all that it resolves."""
-        if pattern.e_theta is None or pattern.e_phi is None or not pattern.phased:
-            raise InputError(
-                "spherical waves need the phase of both polarizations. Use a file that has it.",
-                pattern.name,
-            )
-        fields, theta, phi = np.stack([pattern.e_theta, pattern.e_phi]), pattern.theta, pattern.phi
+        fields, theta, phi = complex_fields(pattern), pattern.theta, pattern.phi
         even = phi[0] + 2 * np.pi * np.arange(phi.size) / phi.size
         step = np.diff(theta).max(initial=0) * 1.01
         whole = theta.size > 2 and max(theta[0], np.pi - theta[-1]) <= step
@@ -73,9 +68,19 @@ class Modes:
                 pattern.name,
             )
         degree = max(1, min(degree or MOST_DEGREE, resolved_degree(theta)))
-        plus, minus = analyse(fields, theta, phi[0], degree, min(degree, (phi.size - 1) // 2))
-        te, tm = (plus + minus) / 2, (plus - minus) / 2
-        return cls(te, tm, pattern.frequency, pattern.scale, pattern.name)
+        harmonics = analyse(fields, theta, phi[0], degree, min(degree, (phi.size - 1) // 2))
+        return cls.from_harmonics(harmonics, pattern.frequency, pattern.scale, pattern.name)
+
+    @classmethod
+    def from_harmonics(
+        cls,
+        harmonics: ComplexArray,
+        frequency: float | None = None,
+        scale: Scale = "relative",
+        name: str = "",
+    ) -> "Modes":
+        plus, minus = harmonics / 2
+        return cls(plus + minus, plus - minus, frequency, scale, name)
 
     def pattern(self, theta: FloatArray | None = None, phi: FloatArray | None = None) -> Pattern:
         """The far field on a grid in radians; by default the sphere, at 1° or what it needs."""
@@ -122,6 +127,16 @@ class Modes:
         """The inverse of `from_hansen`."""
         ours = np.stack([self.te, self.tm])
         return np.asarray((ours / _hansen_factors(*self.te.shape)).conj()[..., ::-1])
+
+
+def complex_fields(pattern: Pattern) -> ComplexArray:
+    """E_θ and E_φ as one array."""
+    if pattern.e_theta is None or pattern.e_phi is None or not pattern.phased:
+        raise InputError(
+            "spherical waves need the phase of both polarizations. Use a file that has it.",
+            pattern.name,
+        )
+    return np.stack([pattern.e_theta, pattern.e_phi])
 
 
 def _hansen_factors(degrees: int, orders: int) -> ComplexArray:

@@ -15,7 +15,7 @@ import numpy as np
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.measurements.waves.wigner import wigner_tables
 
-_TO_CIRCULAR = np.array([[1, -1j], [1, 1j]]) / np.sqrt(2)
+TO_CIRCULAR = np.array([[1, -1j], [1, 1j]]) / np.sqrt(2)
 _DIRECTIONS_AT_ONCE = 1024
 
 
@@ -35,7 +35,9 @@ def analyse(
     weights = [_quadrature(theta, nodes, even) for even in (False, True)]
     harmonics = np.zeros((2 * order + 1, degree + 1, 2, len(batch)), np.complex128)
     for m, table, direct, signs in _tables(degree, order, nodes):
-        rings = _circular(_times(weights[m % 2], spectrum[m]), np.exp(-1j * m * first_phi))
+        rings = _mixed(
+            TO_CIRCULAR / np.exp(1j * m * first_phi), _times(weights[m % 2], spectrum[m])
+        )
         rings[:, 1 - direct] = rings[::-1, 1 - direct]
         harmonics[order + m, -len(table) :] = _times(table, rings) * signs
     return harmonics.transpose(3, 2, 1, 0).reshape(*fields.shape[:-2], degree + 1, -1)
@@ -82,11 +84,14 @@ def _rings(
     for m, table, direct, signs in _tables(degree, order, nodes):
         rings = _times(table.T, by_order[order + m, -len(table) :] * signs)
         rings[:, 1 - direct] = rings[::-1, 1 - direct]
-        yield m, _TO_CIRCULAR.conj().T * np.exp(1j * m * first_phi) @ rings[: theta.size]
+        yield m, _mixed(TO_CIRCULAR.conj().T * np.exp(1j * m * first_phi), rings[: theta.size])
 
 
-def _circular(rings: ComplexArray, factor: complex) -> ComplexArray:
-    return np.asarray(_TO_CIRCULAR * factor @ rings)
+def _mixed(matrix: ComplexArray, rings: ComplexArray) -> ComplexArray:
+    """A 2 × 2 matrix applied to the components of `rings[θ, 2, batch]`."""
+    if rings.shape[2] == 1:  # one product is quicker than one for each θ
+        return np.asarray((rings[:, :, 0] @ matrix.T)[:, :, None])
+    return np.asarray(matrix @ rings)
 
 
 def _tables(
