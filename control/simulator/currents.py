@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from boresight.core.numeric import ComplexArray, FloatArray
+from boresight.core.numeric import ComplexArray, FloatArray, Real
 
-_PAIRS_AT_ONCE = 2_000_000
+_TERMS_AT_ONCE = 100_000  # few enough to stay in cache
+_CYCLE = ((1, 2), (2, 0), (0, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,17 @@ class Patch:
     order: int = 1
     slope: FloatArray | None = None
 
-    def factor(self, k: float, direction: FloatArray) -> FloatArray:
-        """The cell's own pattern toward unit vectors `direction[..., element, xyz]`."""
-        along = (direction if self.slope is None else direction - self.slope) @ self.sides.T
-        return np.asarray(np.sinc(k * along / (2 * np.pi)).prod(axis=-1) ** self.order)
+    def factor(self, k: Real, direction: FloatArray) -> FloatArray:
+        """The cell's own pattern toward unit vectors `direction[..., element, xyz]`.
+
+        An array of wavenumbers adds a leading axis.
+        """
+        along = (direction if self.slope is None else direction - self.slope) @ self.sides.T / 2
+        pattern: FloatArray = np.ones(1)
+        for side in (0, 1):
+            angle = np.multiply.outer(k, np.abs(along[..., side]) + 1e-30)
+            pattern = pattern * (np.sin(angle) / angle)
+        return pattern**self.order
 
     def turned(self, matrix: FloatArray) -> "Patch":
         slope = None if self.slope is None else self.slope @ matrix.T
@@ -57,14 +65,14 @@ class Currents:
 
     def far_field(self, k: float, direction: FloatArray) -> ComplexArray:
         """The field vector toward each of the unit vectors `direction`, times r·exp(jkr)."""
-        batches = 1 + len(direction) * len(self.position) // _PAIRS_AT_ONCE
+        batches = 1 + len(direction) * len(self.position) // _TERMS_AT_ONCE
         fields = []
         for n in np.array_split(direction, batches):
             phase = np.exp(1j * k * (n @ self.position.T - self.delay))
             if self.patch:
                 phase *= self.patch.factor(k, n[:, None, :])
             p, m = phase @ self.electric, phase @ self.magnetic
-            fields.append(p - n * (p * n).sum(axis=1, keepdims=True) + np.cross(m, n))
+            fields.append(p - n * (p * n).sum(axis=1, keepdims=True) + _cross(m, n))
         return np.concatenate(fields)
 
     def power(self, k: float) -> float:
@@ -90,37 +98,57 @@ class Currents:
     def _power_of_points(self, k: float) -> float:
         from scipy.special import spherical_jn
 
-        pairs = self._self_pairs
-        x = k * pairs.distance
-        j0, j1, j2 = (spherical_jn(order, x) for order in range(3))
-        mutual = (2 * j0 - j2) / 3 * pairs.parallel + j2 * pairs.radial - 1j * j1 * pairs.crossed
-        return float((mutual * np.exp(-1j * k * pairs.delay)).sum().real)
+        spacing, mutual = self._mutual_by_spacing
+        if np.ndim(self.delay):
+            pairs, group = self._self_pairs
+            phase = np.exp(-1j * k * np.asarray(self.delay))
+            mutual = _summed(pairs, group, np.outer(phase, phase.conj()))
+        j0, j1, j2 = spherical_jn(np.arange(3)[:, None], k * spacing)
+        return float((2 * j0 - j2) / 3 @ mutual[0] + j2 @ mutual[1] + j1 @ mutual[2])
 
     @cached_property
-    def _self_pairs(self) -> "_Pairs":
+    def _mutual_by_spacing(self) -> tuple[FloatArray, FloatArray]:
+        """A grid has few distinct spacings, so that few Bessel functions are needed."""
+        pairs, group = self._self_pairs
+        spacing = np.bincount(group, pairs.distance.ravel()) / np.bincount(group)
+        return spacing, _summed(pairs, group, 1.0)
+
+    @cached_property
+    def _self_pairs(self) -> tuple["_Pairs", np.ndarray]:
         # The receiver that takes all of an antenna's power is its time reverse.
-        twin = replace(
-            self, electric=self.electric.conj(), magnetic=-self.magnetic.conj(), delay=-self.delay
-        )
-        return _Pairs(self, twin)
+        twin = replace(self, electric=self.electric.conj(), magnetic=-self.magnetic.conj())
+        pairs = _Pairs(self, twin)
+        return pairs, np.unique(pairs.distance.ravel().round(12), return_inverse=True)[1]
 
 
 class _Pairs:
     """The part of the reaction between every two elements that frequency does not change."""
 
     def __init__(self, a: Currents, b: Currents) -> None:
-        apart = b.position[None, :, :] - a.position[:, None, :]
-        self.distance = np.linalg.norm(apart, axis=-1)
-        self.direction = n = apart / np.maximum(self.distance, 1e-30)[..., None]
-        self.delay = np.reshape(a.delay, (-1, 1)) + np.reshape(b.delay, (1, -1))
-        p, m, q, w = a.electric[:, None], a.magnetic[:, None], b.electric[None], b.magnetic[None]
+        apart = b.position.T[:, None, :] - a.position.T[:, :, None]
+        self.distance = np.sqrt((apart * apart).sum(axis=0))
+        x, y, z = self.direction = apart / np.maximum(self.distance, 1e-30)
+        p, m = a.electric.T[:, :, None], a.magnetic.T[:, :, None]
+        q, w = b.electric.T, b.magnetic.T
+
+        def along(moment: ComplexArray) -> ComplexArray:
+            return np.asarray(moment[0] * x + moment[1] * y + moment[2] * z)
+
         self.parallel = a.electric @ b.electric.T - a.magnetic @ b.magnetic.T
-        self.radial = _dot(p, n) * _dot(q, n) - _dot(m, n) * _dot(w, n)
-        self.crossed = _dot(n, np.cross(q, m) + np.cross(w, p))
+        self.radial = along(p) * along(q) - along(m) * along(w)
+        self.crossed = along(
+            np.array([q[i] * m[j] - q[j] * m[i] + w[i] * p[j] - w[j] * p[i] for i, j in _CYCLE])
+        )
 
 
-def _dot(a: ComplexArray | FloatArray, b: ComplexArray | FloatArray) -> ComplexArray:
-    return np.asarray(a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1] + a[..., 2] * b[..., 2])
+def _summed(pairs: _Pairs, group: np.ndarray, phase: ComplexArray | float) -> FloatArray:
+    parts = pairs.parallel, pairs.radial, -1j * pairs.crossed
+    return np.array([np.bincount(group, (part * phase).real.ravel()) for part in parts])
+
+
+def _cross(a: ComplexArray, b: FloatArray) -> ComplexArray:
+    """`np.cross` of rows, without its overhead."""
+    return np.array([a[:, i] * b[:, j] - a[:, j] * b[:, i] for i, j in _CYCLE]).T
 
 
 def reaction(a: Currents, b: Currents, wavenumbers: FloatArray) -> ComplexArray:
@@ -129,17 +157,33 @@ def reaction(a: Currents, b: Currents, wavenumbers: FloatArray) -> ComplexArray:
     Far apart it is the product of their far fields and exp(−jkr)/r.
     """
     pairs = _Pairs(a, b)
-    path = pairs.distance + pairs.delay
-    total = np.empty(wavenumbers.size, dtype=np.complex128)
-    for index, k in enumerate(wavenumbers):
-        u = -1j / (k * pairs.distance)
-        near = u + u * u
-        terms = (
-            (1 + near) * pairs.parallel - (1 + 3 * near) * pairs.radial + (1 + u) * pairs.crossed
-        )
+    path = (pairs.distance + np.reshape(a.delay, (-1, 1)) + b.delay).ravel()
+    # Each pair's term is a polynomial in 1/jk, times exp(−jk·path).
+    inverse, static = 1 / pairs.distance, pairs.parallel - 3 * pairs.radial
+    far = pairs.parallel - pairs.radial + pairs.crossed
+    powers = np.array([far, (static + pairs.crossed) * inverse, static * inverse**2]) * inverse
+    direction = pairs.direction.transpose(1, 2, 0)
+    sums = np.empty((3, wavenumbers.size), np.complex128)
+    many = max(1, _TERMS_AT_ONCE // path.size)
+    for start in range(0, wavenumbers.size, many):
+        k = wavenumbers[start : start + many]
+        waves = _phases(k, path).reshape(k.size, *inverse.shape)
         if a.patch:
-            terms *= a.patch.factor(k, pairs.direction.swapaxes(0, 1)).T
+            waves *= a.patch.factor(k, direction.swapaxes(0, 1)).swapaxes(1, 2)
         if b.patch:
-            terms *= b.patch.factor(k, -pairs.direction)
-        total[index] = (terms * np.exp(-1j * k * path) / pairs.distance).sum()
-    return total
+            waves *= b.patch.factor(k, -direction)
+        sums[:, start : start + many] = powers.reshape(3, -1) @ waves.reshape(k.size, -1).T
+    u = -1j / wavenumbers
+    return np.asarray(sums[0] + u * (sums[1] + u * sums[2]))
+
+
+def _phases(k: FloatArray, path: FloatArray) -> ComplexArray:
+    """exp(−jk·path) as `[k, pair]`. Along an even sweep, each row is the last times one factor."""
+    step = (k[-1] - k[0]) / max(k.size - 1, 1)
+    if k.size < 3 or path.size < 64 or np.abs(np.diff(k) - step).max() > 1e-14 * k[-1]:
+        return np.exp(-1j * np.outer(k, path))
+    phases = np.empty((k.size, path.size), np.complex128)
+    phases[0], factor = np.exp(-1j * k[0] * path), np.exp(-1j * step * path)
+    for row in range(1, k.size):
+        np.multiply(phases[row - 1], factor, out=phases[row])
+    return phases
