@@ -71,6 +71,21 @@ class Antenna(Section):
         return self.band or (self.centre, self.centre)
 
     @property
+    def band_ratio(self) -> float:
+        return self.edges[1] / self.edges[0]
+
+    @property
+    def protrusion(self) -> float:
+        """How far a dish's feed, taken to be at its focus, stands out in front of the rim."""
+        focus = self.focal_length
+        return max(focus - self.shape.size**2 / (16 * focus), 0) if focus else 0.0
+
+    def place_in_band(self, frequency: float) -> float:
+        """From 0 at the bottom to 1 at the top."""
+        low, high = self.edges
+        return (frequency - low) / (high - low) if high > low else 1.0
+
+    @property
     def centre(self) -> float:
         """`frequency`, or else the middle of the band."""
         return self.frequency or sum(self.band or ()) / 2

@@ -10,7 +10,6 @@ from pydantic import model_validator
 
 from boresight.core import fields, units
 from boresight.core.document import KeyProblem, Section
-from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import SPEED_OF_LIGHT, FloatArray
 from boresight.core.tables import read_table
@@ -63,7 +62,7 @@ class VendorTable:
             (repeated, "this frequency and angle are listed already. Remove one of the rows."),
         ):
             if wrong.any():
-                raise InputError(problem, file.name, f"line {table.lines[int(wrong.argmax())]}")
+                raise table.error(problem, int(wrong.argmax()))
         order = np.argsort(frequency)
         frequency, angle = frequency[order], angle[order]
         level = -np.abs(level[order])  # many data sheets print the loss, without its sign
@@ -146,5 +145,5 @@ class Lining(Section):
         return self
 
     def on(self, wall: str) -> Absorber:
-        absorber: Absorber = getattr(self, wall) or self.all
+        absorber: Absorber = getattr(self, wall if getattr(self, wall) else "all")
         return absorber

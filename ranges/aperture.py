@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from boresight.core.numeric import FloatArray, field_db
+from boresight.core.numeric import ComplexArray, FloatArray, field_db
 
 Taper: TypeAlias = Literal["uniform", "cosine", "pedestal", "taylor"]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_MOST_PANELS = 100
+_MOST_PANELS = 24  # along a side
 
 
 def quadrature(panels: int) -> tuple[FloatArray, FloatArray]:
@@ -129,7 +129,8 @@ class Aperture:
     def rings(self, wavelength: float, distance: float) -> tuple[FloatArray, FloatArray]:
         """Quadrature points as distances from the axis, and their shares of the far field."""
         cycles = float(sag(np.array(self.size / 2), distance)) / wavelength
-        t, weight = quadrature(min(1 + int(cycles) + self.across.nbar // 8, _MOST_PANELS))
+        panels = 1 + int(cycles / 1.5) + self.across.nbar // 8
+        t, weight = quadrature(min(panels, _MOST_PANELS if self.height else _MOST_PANELS**2))
         if self.height is None:
             radius = t * self.width / 2
             weight = weight * t * self.across.field(t, True)
@@ -144,7 +145,15 @@ def sag(radius: FloatArray, distance: float) -> FloatArray:
     return np.asarray(radius**2 / (np.hypot(distance, radius) + distance))
 
 
-def path_loss_db(share: FloatArray, path: FloatArray, wavelength: float) -> float:
+def phasor(cycles: FloatArray) -> ComplexArray:
+    """exp(2πj·cycles) to about 1e-7. In single precision it is several times as quick."""
+    phase = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
+    field = np.empty(phase.shape, dtype=np.complex128)
+    field.real, field.imag = np.cos(phase), np.sin(phase)
+    return field
+
+
+def dephased_db(share: FloatArray, path: FloatArray, wavelength: float) -> float:
     """The level of `rings` that arrive by unequal paths, against the same in phase."""
     return float(field_db(share @ np.exp(-2j * np.pi * path / wavelength)))
 
@@ -152,4 +161,4 @@ def path_loss_db(share: FloatArray, path: FloatArray, wavelength: float) -> floa
 def near_gain_error(aperture: Aperture, wavelength: float, distance: float) -> float:
     """Decibels by which gain on the axis reads low (negative) at `distance` from a point source."""
     radius, share = aperture.rings(wavelength, distance)
-    return path_loss_db(share, sag(radius, distance), wavelength)
+    return dephased_db(share, sag(radius, distance), wavelength)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from boresight.core.numeric import FloatArray
-from boresight.ranges.aperture import Aperture, near_gain_error, path_loss_db, sag
+from boresight.ranges.aperture import Aperture, dephased_db, near_gain_error, sag
 
 
 def feed_defocus(focal_length: float, diameter: float, distance: float) -> float:
@@ -34,7 +34,7 @@ def focused_gain_error(
     focus = feed_defocus(focal_length, aperture.size, 1.0) / shift
     radius, share = aperture.rings(wavelength, min(distance, abs(focus)))
     path = feed_path(radius, focal_length, shift) + sag(radius, distance)
-    return path_loss_db(share, path, wavelength)
+    return dephased_db(share, path, wavelength)
 
 
 def best_defocus(
@@ -48,7 +48,7 @@ def best_defocus(
     for _ in range(6):  # a scan, since far from the peak there are lesser ones
         shifts = centre + np.linspace(-span, span, 21)
         paths = [feed_path(radius, focal_length, shift) + wanted for shift in shifts]
-        centre = float(shifts[np.argmax([path_loss_db(share, p, wavelength) for p in paths])])
+        centre = float(shifts[np.argmax([dephased_db(share, p, wavelength) for p in paths])])
         span /= 8
     return centre
 

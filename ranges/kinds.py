@@ -169,10 +169,8 @@ class Focused(Towers):
     kind: Literal["focused"] = "focused"
     defocus: Annotated[fields.Offset, fields.NOT_NEGATIVE] | None = None
     """How far the feed is moved away from the dish, if not by the plan's `defocus_m`."""
-
-    def source_size(self, width: float, band: Band) -> float:
-        """A small one by default, for the dish's own beam keeps the ground out."""
-        return Range.source_size(self, width, band)
+    max_gain_loss: fields.Loss = 0.25
+    """What may be left of the gain error once the dish is focused."""
 
 
 class Indoor(Range):
@@ -216,6 +214,10 @@ class TaperedChamber(Indoor):
     absorber: fields.Length
     """The thickness of the pyramids on the back wall. The other walls take half of it."""
     clearance_wavelengths: Annotated[fields.Number, fields.NOT_NEGATIVE] = 1.0
+
+    @property
+    def apex_angle(self) -> float:
+        return 2 * math.atan2(self.width / 2, self.length - self.width / 2)
 
 
 class Compact(Indoor):

@@ -2,6 +2,9 @@
 
 import math
 
+COUPLING_WAVELENGTHS = 10  # the induction field is then 36 dB below the radiated one
+AXIAL_DEPTHS = 10  # the level then changes by under 1 dB from front to back
+
 
 def far_field_distance(size: float, wavelength: float) -> float:
     """2D²/λ, for an antenna whose largest dimension is `size`."""

@@ -6,6 +6,7 @@ is to the right.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _FACING = {
     "left": (0, 1), "right": (0, -1), "floor": (1, 1), "ceiling": (1, -1),
     "back": (2, 1), "front": (2, -1),
 }  # fmt: skip
+PATCH_ZONES = 3  # Fresnel zones in the patch that makes most of a wall's echo
 _BEHIND_ZONE = 0.6  # of the length that the range leaves over
 
 
@@ -49,31 +51,32 @@ class Bounce:
     wall: Wall
     source: FloatArray
 
-    @property
+    @cached_property
     def image(self) -> FloatArray:
         return self.source - 2 * self.wall.clearance(self.source) * self.wall.normal
 
-    @property
+    @cached_property
     def path(self) -> float:
         return float(np.linalg.norm(self.image))
 
-    @property
+    @cached_property
     def point(self) -> FloatArray:
         """Where it meets the tips."""
         return self.image * (self.wall.point @ self.wall.normal) / (self.image @ self.wall.normal)
 
-    @property
+    @cached_property
     def incidence(self) -> float:
-        return _angle(-self.image, self.wall.normal)
+        return angle_between(-self.image, self.wall.normal)
 
     @property
-    def arrival(self) -> float:
-        """Radians between this ray and the direct one, at the quiet zone."""
-        return _angle(self.image, self.source)
+    def arrival(self) -> tuple[float, float]:
+        """Where it comes from, in azimuth and in elevation from the direct ray."""
+        x, y, z = self.image.tolist()
+        return math.atan2(x, z), math.atan2(y, math.hypot(x, z)) - math.atan2(*self.source[1:])
 
     def geometry_db(self, beam: SourceBeam) -> float:
         """Its level if the wall were metal: the source's pattern, and the longer path."""
-        departure = _angle(self.point - self.source, -self.source)
+        departure = angle_between(self.point - self.source, -self.source)
         return float(field_db(beam.field(departure) * np.linalg.norm(self.source) / self.path))
 
     def level_db(self, beam: SourceBeam) -> float:
@@ -118,12 +121,12 @@ class Room:
         source = np.array([0, (chamber.source_height or up) - up, chamber.length])
         return cls(low, low + size, source, tuple(walls))
 
-    @property
+    @cached_property
     def holds_the_range(self) -> bool:
         """Whether the source and the quiet zone's centre are both clear of all absorber."""
         return all(w.clearance(end) > 0 for w in self.walls for end in (self.source, np.zeros(3)))
 
-    @property
+    @cached_property
     def bounces(self) -> tuple[Bounce, ...]:
         """One for each wall; none unless the room holds the range."""
         return tuple(Bounce(wall, self.source) for wall in self.walls if self.holds_the_range)
@@ -137,5 +140,6 @@ class Room:
         return float(self.source[2] - place[2]), float(place[1] - self.low[1])
 
 
-def _angle(a: FloatArray, b: FloatArray) -> float:
-    return math.atan2(float(np.linalg.norm(np.cross(a, b))), float(a @ b))
+def angle_between(a: FloatArray, b: FloatArray) -> float:
+    a, b = a / math.hypot(*a), b / math.hypot(*b)
+    return 2 * math.atan2(math.hypot(*(a - b)), math.hypot(*(a + b)))

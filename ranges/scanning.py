@@ -20,15 +20,6 @@ def valid_angle(side: float, separation: float, length: float, probe_width: floa
     return math.atan2(max(length - side - probe_width, 0), 2 * separation)
 
 
-def mode_count(radius: float, wavelength: float) -> int:
-    """The highest order N of an antenna that lies within `radius` of the centre or the axis.
-
-    The usual margin of 10 grows for a large antenna, whose modes die away more slowly.
-    """
-    size = 2 * math.pi * radius / wavelength
-    return math.ceil(size - 1e-9) + math.ceil(max(10, 3.6 * size ** (1 / 3)))
-
-
 def largest_angle_step(modes: int) -> float:
     """In θ or φ, to resolve orders up to `modes`."""
     return 2 * math.pi / (2 * modes + 1)

@@ -21,6 +21,11 @@ class SourceBeam:
     wavelength: float
     sidelobes_db: float = -25.0
 
+    @classmethod
+    def with_gain(cls, gain_dbi: float, wavelength: float, sidelobes_db: float) -> "SourceBeam":
+        diameter = wavelength / math.pi * math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY)
+        return cls(diameter, wavelength, sidelobes_db)
+
     def field(self, angle: ArrayLike) -> FloatArray:
         """Relative to the peak, `angle` radians from it."""
         beamwidths = np.sin(angle) * self.diameter / (BEAMWIDTH * self.wavelength)

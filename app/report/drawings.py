@@ -1,58 +1,138 @@
-"""Dimensioned sketches."""
+"""Dimensioned sketches, whose labels keep clear of one another and of the lines."""
 
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
 
-from boresight.core.charts import Callout, DimensionLine, Drawing, Outline
+from boresight.core.charts import Callout, DimensionLine, Drawing, Outline, Point
 
-_FILLS = {"ground": "#d9cdb8", "absorber": "#9fb4cc", "zone": "#dcecf7", "alert": "#f3b9b3"}
-_LINES: dict[str, dict[str, Any]] = {
-    "structure": {"color": "#59626d", "linewidth": 2},
-    "antenna": {"color": "#14324f", "linewidth": 5, "solid_capstyle": "butt", "zorder": 4},
-    "ray": {"color": "#0072b2", "linewidth": 1.2},
-    "echo": {"color": "#d55e00", "linewidth": 1.2, "linestyle": "--"},
+_GREY = "#59626d"
+_FILLS = {  # face and edge
+    "ground": ("#e6dcc8", "#b9a985"),
+    "absorber": ("#a9bbd0", "#7c92ad"),
+    "zone": ("#d5e9f6", "#7fb4d6"),
+    "alert": ("#f6c9c4", "#d9827a"),
 }
+_LINES: dict[str, dict[str, Any]] = {
+    "structure": {"color": _GREY, "linewidth": 1.5},
+    "antenna": {"color": "#14324f", "linewidth": 4, "solid_capstyle": "butt", "zorder": 4},
+    "ray": {"color": "#0072b2", "linewidth": 1.2},
+    "echo": {"color": "#d55e00", "linewidth": 1.1, "linestyle": "--"},
+}
+_THIN: dict[str, Any] = {"color": _GREY, "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
+_PAPER = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+
+# Where a label may go, best first: a direction from its point, and a gap in points.
+_Spot = tuple[int, int, int]
+_COMPASS = ((0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0))
+_AROUND = [(x, y, gap) for gap in (5, 16, 30, 46) for x, y in _COMPASS]
+_ALONG = [(0, y, gap) for gap in (2, 14) for y in (1, -1)] + _AROUND
+_BESIDE = [(x, 0, 3) for x in (-1, 1)] + _AROUND
+_LEADER_FROM = 10
 
 
 def draw_sketch(chart: Drawing, figure: Figure) -> Axes:
-    axes = figure.add_subplot(aspect="equal" if chart.to_scale else "auto")
+    axes = figure.add_subplot()
     axes.set_axis_off()
-    axes.margins(0.04, 0.12)
+    axes.margins(*(0.06, 0.07) if chart.to_scale else (0.08, 0.11))
+    placer, named = _Placer(axes), set()
     for shape in chart.shapes:
         match shape:
             case Outline():
+                label = shape.label if shape.label and shape.label not in named else None
+                named.add(shape.label)
                 x, y = zip(*shape.points, strict=True)
                 if shape.role in _FILLS:
-                    axes.fill(
-                        x, y, color=_FILLS[shape.role], linewidth=0, label=shape.label or None
-                    )
+                    face, edge = _FILLS[shape.role]
+                    axes.fill(x, y, facecolor=face, edgecolor=edge, linewidth=0.5, label=label)
                 else:
-                    axes.plot(x, y, label=shape.label or None, **_LINES[shape.role])
+                    axes.plot(x, y, label=label, **_LINES[shape.role])
+                placer.lines.append(Path(shape.points))
             case DimensionLine():
-                _dimension(axes, shape)
+                _dimension(placer, shape)
             case Callout():
-                axes.update_datalim([shape.at])
-                axes.annotate(shape.text, shape.at, (0, 5), textcoords="offset points", ha="center")
+                placer.add(shape.text, shape.at, _AROUND)
+    axes.add_artist(placer)
     axes.autoscale_view()
+    if chart.to_scale:
+        axes.set_aspect("equal", "datalim")
+        tall = axes.dataLim.height / (axes.dataLim.width or 1)
+        figure.set_figheight(float(np.clip(0.9 * tall * figure.get_figwidth() + 0.8, 3.0, 5.4)))
     return axes
 
 
-def _dimension(axes: Axes, line: DimensionLine) -> None:
-    arrow = {"arrowstyle": "<->", "color": "#59626d", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
+def _dimension(placer: "_Placer", line: DimensionLine) -> None:
+    axes = placer.sheet
     axes.update_datalim([line.start, line.end])
-    axes.annotate("", line.end, line.start, arrowprops=arrow)
+    for style in ("<|-|>, head_length=0.5, head_width=0.12", "|-|, widthA=0.4, widthB=0.4"):
+        axes.annotate("", line.end, line.start, arrowprops=_THIN | {"arrowstyle": style})
+    placer.lines.append(Path([line.start, line.end]))
     x, y = ((a + b) / 2 for a, b in zip(line.start, line.end, strict=True))
-    if line.start[0] == line.end[0]:
-        axes.annotate(
-            line.text,
-            (x, y),
-            (-3, 0),
+    upright = line.start[0] == line.end[0]
+    placer.add(line.text, (x, y), _BESIDE if upright else _ALONG, 90 * upright, first=True)
+
+
+@dataclass(frozen=True)
+class _Label:
+    text: Annotation
+    spots: list[_Spot]
+
+    def put(self, spot: _Spot, renderer: RendererBase) -> Bbox:
+        x, y, gap = spot
+        self.text.xyann = (x * gap, y * gap)
+        self.text.set(ha=("center", "left", "right")[x], va=("center", "bottom", "top")[y])
+        leader: Any = self.text.arrow_patch
+        leader.set_visible(gap > _LEADER_FROM)
+        self.text.update_positions(renderer)
+        point: Any = renderer.points_to_pixels(1)
+        return Text.get_window_extent(self.text, renderer).padded(1.2 * point)
+
+
+class _Placer(Artist):
+    """Moves each label to its clearest spot. It is drawn first, when the layout is settled."""
+
+    def __init__(self, sheet: Axes) -> None:
+        super().__init__()
+        self.sheet = sheet
+        self.lines: list[Path] = []
+        self._labels: list[_Label] = []
+        self.set(zorder=-1, in_layout=False)
+
+    def add(
+        self, words: str, at: Point, spots: list[_Spot], rotation: float = 0, first: bool = False
+    ) -> None:
+        self.sheet.update_datalim([at])
+        text = self.sheet.annotate(
+            words,
+            at,
+            (0, 0),
             textcoords="offset points",
-            ha="right",
-            va="center",
-            rotation=90,
+            rotation=rotation,
+            bbox=_PAPER,
+            arrowprops=_THIN | {"arrowstyle": "-"},
+            zorder=6,
+            in_layout=False,
         )
-    else:
-        axes.text(x, y, line.text, ha="center", va="center", bbox={"color": "white", "pad": 2})
+        self._labels.insert(0 if first else len(self._labels), _Label(text, spots))
+
+    def draw(self, renderer: RendererBase) -> None:
+        lines = [self.sheet.transData.transform_path(line) for line in self.lines]
+        taken: list[Bbox] = []
+        for label in self._labels:
+            costs: list[float] = []
+            for rank, spot in enumerate(label.spots):
+                if costs and min(costs) <= rank:
+                    break
+                box = label.put(spot, renderer)
+                outside = not all(self.sheet.bbox.contains(*corner) for corner in box.corners())
+                crossed = sum(line.intersects_bbox(box, filled=False) for line in lines)
+                costs.append(rank + 20 * crossed + 100 * outside + 200 * box.count_overlaps(taken))
+            taken.append(label.put(label.spots[int(np.argmin(costs))], renderer))

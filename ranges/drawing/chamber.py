@@ -1,57 +1,65 @@
 """A rectangular chamber from above and from the side."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from boresight.core.charts import Callout, DimensionLine, Drawing, Outline, Point
-from boresight.core.display import show
-from boresight.core.numeric import FloatArray
+from boresight.core.charts import Callout, Drawing, Outline
 from boresight.ranges.drawing import sketch
 from boresight.ranges.drawing.sketch import Shape
-from boresight.ranges.room import Room
+from boresight.ranges.room import PATCH_ZONES, Room
 
 
 def draw_room(
-    room: Room, quiet_zone: float, rays: bool = True, name: str = "The chamber"
+    room: Room,
+    quiet_zone: float,
+    rays: bool = True,
+    name: str = "The chamber",
+    wavelength: float | None = None,
 ) -> tuple[Drawing, Drawing]:
-    """The plan and the elevation, in the coordinates of `room.in_plan` and `room.in_elevation`."""
-    return (
-        Drawing(f"{name} from above", tuple(_view(room, 0, room.in_plan, quiet_zone, rays)), True),
+    """The plan and the elevation, in the coordinates of `room.in_plan` and `room.in_elevation`.
+
+    With a `wavelength`, each shows the specular patch on the surface that it looks at.
+    """
+    plan, elevation = (
         Drawing(
-            f"{name} from the side",
-            tuple(_view(room, 1, room.in_elevation, quiet_zone, rays)),
-            True,
-        ),
+            f"{name} from {where}", tuple(_view(room, above, quiet_zone, rays, wavelength)), True
+        )
+        for where, above in (("above", True), ("the side", False))
     )
+    return plan, elevation
 
 
 def _view(
-    room: Room, axis: int, seen: Callable[[FloatArray], Point], quiet_zone: float, rays: bool
+    room: Room, from_above: bool, quiet_zone: float, rays: bool, wavelength: float | None
 ) -> Iterator[Shape]:
+    seen = room.in_plan if from_above else room.in_elevation
+    below, above, facing = (
+        ("right", "left", "floor") if from_above else ("floor", "ceiling", "left")
+    )
     (x0, y0), (x1, y1) = np.sort([seen(room.low), seen(room.high)], axis=0).tolist()
     source, zone = seen(room.source), seen(np.zeros(3))
-    walls = {wall.name: wall for wall in room.walls}
-    below, above = ("floor", "ceiling") if axis else ("right", "left")
-    corners = (x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)
-    for name, start, end in zip(
-        (below, "back", above, "front"), corners, corners[1:], strict=False
-    ):
-        if thickness := walls[name].absorber.thickness:
-            yield sketch.pyramids(start, end, thickness, "absorber")
-    yield Outline(corners, "structure")
-    yield Outline(sketch.circle(zone, quiet_zone), "zone", f"quiet zone, {show(quiet_zone, 'm')}")
+    bounces = {bounce.wall.name: bounce for bounce in room.bounces}
+    if wavelength and bounces:
+        patch = bounces[facing].patch(wavelength, PATCH_ZONES).outline()
+        patch[:, 1] += seen(bounces[facing].point)[1]
+        label = f"specular patch on the {bounces[facing].wall.title}"
+        yield Outline(sketch.points(np.clip(patch, (x0, y0), (x1, y1))), "ground", label)
+    thickness = {wall.name: wall.absorber.thickness for wall in room.walls}
+    lining = [thickness[wall] for wall in (below, "back", above, "front")]
+    yield from sketch.lined_room(sketch.box(x0, y0, x1, y1), lining)
+    yield sketch.quiet_zone(zone, quiet_zone)
     yield Outline((source, zone), "ray", "direct ray")
     yield sketch.horn(source, zone, 0.05 * (y1 - y0))
-    yield Callout(source, "source")
-    for bounce in room.bounces if rays else ():
-        if bounce.wall.name in (below, above):
-            yield Outline((source, seen(bounce.point), zone), "echo", "wall echo")
-            yield Callout(
-                seen(bounce.point), f"{bounce.wall.title}, {np.degrees(bounce.incidence):.0f}°"
-            )
-    gap = 0.04 * max(x1 - x0, 2 * (y1 - y0))
+    yield Callout((source[0], source[1] + 0.03 * (y1 - y0)), "source")
+    for bounce in (bounces[below], bounces[above]) if rays and bounces else ():
+        yield Outline((source, seen(bounce.point), zone), "echo", "single bounce")
+        yield Callout(
+            seen(bounce.point), f"{bounce.wall.title}, {math.degrees(bounce.incidence):.0f}°"
+        )
+    gap = 0.045 * max(x1 - x0, 1.9 * (y1 - y0))
     yield from sketch.chain((x0, source[0], zone[0], x1), y0 - gap)
-    yield from sketch.chain((x0, x1), y0 - 2.2 * gap)
-    yield DimensionLine((x0 - gap, y0), (x0 - gap, y1), show(y1 - y0, "m"))
-    yield DimensionLine((x1 + 1.5 * gap, y0), (x1 + 1.5 * gap, zone[1]), show(zone[1] - y0, "m"))
+    yield from sketch.chain((x0, x1), y0 - 2 * gap)
+    yield sketch.upright(x0 - 0.6 * gap, y0, y1)
+    yield sketch.upright(x1 + gap, y0, zone[1])

@@ -54,3 +54,29 @@ def chain(stops: Sequence[float], level: float) -> Iterator[DimensionLine]:
     for start, end in pairwise(stops):
         if end > start:
             yield DimensionLine((start, level), (end, level), show(end - start, "m"))
+
+
+def upright(x: float, bottom: float, top: float) -> DimensionLine:
+    return DimensionLine((x, bottom), (x, top), show(top - bottom, "m"))
+
+
+def aperture(centre: Point, size: float, lean: float = 0.0, label: str = "") -> Outline:
+    """Seen edge on, with its top leaning `lean` radians to the left."""
+    half = size / 2 * 1j * np.exp(1j * lean)
+    return Outline(_from_complex(complex(*centre) + np.array([-half, half])), "antenna", label)
+
+
+def lined_room(corners: Sequence[Point], thicknesses: Sequence[float]) -> Iterator[Outline]:
+    """A closed outline that runs anticlockwise, with absorber on each of its walls in turn."""
+    for (start, end), thickness in zip(pairwise(corners), thicknesses, strict=True):
+        if thickness:
+            yield pyramids(start, end, thickness, "absorber")
+    yield Outline(tuple(corners), "structure")
+
+
+def quiet_zone(centre: Point, diameter: float) -> Outline:
+    return Outline(circle(centre, diameter), "zone", f"quiet zone, {show(diameter, 'm')}")
+
+
+def floor(start: float, end: float, depth: float) -> Outline:
+    return Outline(box(start, -depth, end, 0), "ground")

@@ -36,13 +36,22 @@ class Settings(Feature):
         low, high = layout.band
         q = 0.4 / max((high - low) / layout.frequency, 0.1) if self.q is None else self.q
         match = Match(self.vswr, self.resonance or layout.frequency, q, 0.15 / layout.frequency)
-        shift = self._shift(layout)
-        world.antennas["test"] = VirtualAntenna(
-            self.currents(layout, shift),
-            match,
-            self.efficiency,
-            in_service=self.currents(layout) if shift else None,
-        )
+        focused = self.currents(layout)
+        mounted = self._shift(layout)
+
+        def fit(shift: float) -> VirtualAntenna:
+            if not shift:
+                return VirtualAntenna(focused, match, self.efficiency)
+            moved = self.currents(layout, shift)
+            return VirtualAntenna(moved, match, self.efficiency, in_service=focused)
+
+        def follow_the_operator() -> None:
+            nonlocal mounted
+            if (asked := float(world.setup.get("defocus", mounted))) != mounted:
+                world.antennas["test"], mounted = fit(asked), asked
+
+        world.antennas["test"] = fit(mounted)
+        world.rearranged.append(follow_the_operator)
         world.truths |= antenna_truths(world)
 
     def currents(self, layout: Layout, shift: float = 0.0) -> Currents:
