@@ -40,6 +40,9 @@ class VirtualClock(Clock):
     def now(self) -> float:
         return self._start + self._elapsed
 
+    def skip_to(self, time: float) -> None:
+        self._elapsed = max(self._elapsed, time - self._start)
+
     def sleep(self, seconds: float) -> None:
         if seconds > 0:
             with self._lock:
@@ -51,13 +54,14 @@ class VirtualClock(Clock):
 class Controls:
     """Set `stop` or `pause` from any thread. A stop acts at once, and a pause between steps."""
 
-    def __init__(self) -> None:
+    def __init__(self, within: "Controls | None" = None) -> None:
+        self._within = within
         self.stop = threading.Event()
         self.pause = threading.Event()
 
     def check(self) -> None:
         """A stop takes the same way out as Ctrl-C."""
-        if self.stop.is_set():
+        if self.stop.is_set() or (self._within and self._within.stop.is_set()):
             raise KeyboardInterrupt
 
 

@@ -63,7 +63,7 @@ class Executor:
             len(self._schedule.entries),
             self._remaining(),
             self._measurement,
-            {**self._station.placed, **self._station.motion.last},
+            {**self._station.placed, **self._station.motion.seen},
             self._question,
             self._controls.pause.is_set(),
         )

@@ -16,13 +16,17 @@ _GLANCE = 0.01  # and the fewest; much less, and Hamlib's dummy rotator stands s
 
 
 class Motion:
-    """The motorized axes, in the campaign's coordinates. `last` is their latest read-back."""
+    """The motorized axes, in the campaign's coordinates.
+
+    `seen` is their latest read-back, and so is `last` until it may have gone stale.
+    """
 
     def __init__(self, campaign: Campaign, bench: Bench, clock: Clock) -> None:
         self._campaign, self._bench, self._clock = campaign, bench, clock
         self._positioners = dict(bench.positioners)
         self.axes = {n: a for n, a in campaign.axes.items() if a.instrument in self._positioners}
         self.last: Place = {}
+        self.seen: Place = {}
         self._busy = {n: p for n, p in self._positioners.items() if isinstance(p, Busy)}
         self._poll = max(bench.polls.values(), default=_GLANCE)
 
@@ -36,7 +40,7 @@ class Motion:
                 if not low - 1e-9 <= at <= high + 1e-9:
                     raise self._campaign.error(
                         f"axes.{name}.limits",
-                        f"the schedule goes to {axis.show(at)}, but the {axis.instrument} allows "
+                        f"a move goes to {axis.show(at)}, but the {axis.instrument} allows "
                         f"only {axis.show(low)} to {axis.show(high)}. Narrow these limits"
                         + ("." if axis.linear else ", and set wrap = true or an offset."),
                     )
@@ -58,7 +62,7 @@ class Motion:
 
     def position(self) -> Place:
         read = {name: positioner.position() for name, positioner in self._positioners.items()}
-        self.last = {
+        self.last = self.seen = {
             name: axis.from_controller(read[axis.instrument][self._bench.channels[name]])
             for name, axis in self.axes.items()
         }
@@ -134,7 +138,9 @@ class Trip:
         self._nearest = {name: (abs(at - origin[name]), now) for name, at in aim.items()}
         seconds = self.seconds_left(origin)
         self.due = now + seconds
-        self._deadline = now + 5 * seconds + 6 * self._stall + sum(self._axes[n].settle for n in aim)
+        self._deadline = (
+            now + 5 * seconds + 6 * self._stall + sum(self._axes[n].settle for n in aim)
+        )
 
     def seconds_left(self, position: Place) -> float:
         """Zero if every axis is within its tolerance."""

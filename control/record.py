@@ -1,6 +1,5 @@
 """A stored run, read from the database alone."""
 
-import json
 import os
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -8,15 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from boresight.control.live import Beacon, Live
+from boresight.control.store import readings as stored
 from boresight.control.store.database import open_database
 from boresight.core.document import Document
 from boresight.core.errors import InputError, suggestion
 from boresight.core.files import Folder
 from boresight.core.result import Result, Verdict
 from boresight.planner.campaign import Campaign
-from boresight.planner.measurement import Measurement, measurements
+from boresight.planner.drift import Break
+from boresight.planner.measurement import Measurement, measurements, rounds
 from boresight.planner.planning import plan
 from boresight.planner.readings import Reading
 
@@ -25,7 +25,11 @@ SIMULATED = "Simulated: these figures come from the virtual range, not from an a
 
 @dataclass(frozen=True)
 class Run:
-    """`state` is running, finished, interrupted or failed. One that was killed stays running."""
+    """`state` is queued, running, finished, interrupted or failed.
+
+    One that was killed stays running, and has no `live()`. A `rehearsal` made its own virtual
+    range. `planned` is the campaign's start, and `folder` where its file was.
+    """
 
     database: Path
     id: int
@@ -35,6 +39,9 @@ class Run:
     software: str
     started: datetime
     ended: datetime | None
+    rehearsal: bool
+    planned: datetime
+    folder: Path | None
 
     def rows(self, table: str) -> list[dict[str, Any]]:
         """This run's rows of one of the database's tables."""
@@ -46,11 +53,11 @@ class Run:
         """The campaign as it was when the run began."""
         files = {row["name"]: row["content"] for row in self.rows("files")}
         name = self._query("SELECT campaign FROM runs WHERE id = ?")[0][0]
-        return Campaign.of(Document.load(name, Folder(None, files)))
+        return Campaign.of(Document.load(name, Folder(None, files))).starting(self.planned)
 
     @cached_property
     def measurements(self) -> dict[str, Measurement]:
-        return {measurement.name: measurement for measurement in measurements(self.campaign)}
+        return {m.name: m for m in rounds(self.campaign, measurements(self.campaign))}
 
     def progress(self) -> dict[str, tuple[int, int]]:
         """Each measurement's steps: how many are done, and how many there are."""
@@ -62,38 +69,34 @@ class Run:
         if measurement not in self.measurements:
             cure = suggestion(measurement, self.measurements)
             raise InputError(f'there is no measurement "{measurement}". {cure}', f"run {self.id}")
-        stored = self._query(
-            "SELECT label, time, dtype, data, commanded, position, tags, settings FROM readings "
-            "WHERE run = ? AND measurement = ? ORDER BY id LIMIT -1 OFFSET ?",
-            measurement,
-            after,
-        )
-        layouts = {
-            row["id"]: (
-                np.frombuffer(row["frequency"], "<f8"),
-                tuple(filter(None, row["parameters"].split(","))),
-                json.loads(row["read_back"]),
-            )
-            for row in self.rows("settings")
-        }
-        readings = []
-        for label, time, dtype, data, commanded, position, tags, settings in stored:
-            frequency, parameters, read_back = layouts[settings]
-            values = np.frombuffer(data, dtype)
-            readings.append(
-                Reading(
-                    label,
-                    datetime.fromisoformat(time),
-                    values.reshape(len(parameters), -1) if parameters else values,
-                    json.loads(commanded),
-                    json.loads(position),
-                    json.loads(tags),
-                    frequency,
-                    parameters,
-                    read_back,
-                )
-            )
-        return readings
+        with open_database(self.database) as db:
+            return stored.of_measurement(db.conn, self.id, measurement, after)
+
+    def corrected(self, measurement: str) -> list[Reading]:
+        """As its reduction gets them: without drift, at their stops and in written order."""
+        readings, breaks = self.readings(measurement), self._breaks(measurement)
+        return self.measurements[measurement].corrected(readings, breaks).readings
+
+    def live(self) -> Live | None:
+        """How the run is getting on, or None if no process has it."""
+        return Beacon(self.database, self.id).read()
+
+    def ask_to_stop(self) -> bool:
+        """Have the process that has the run stop it, as Ctrl-C would. False if there is none."""
+        return Beacon(self.database, self.id).ask_to_stop()
+
+    def last_active(self) -> datetime:
+        """The latest time in its record."""
+        tables = ("readings", "answers", "events", "breaks")
+        times = " UNION ".join(f"SELECT max(time) FROM {table} WHERE run = ?1" for table in tables)
+        found = self._query(f"{times} UNION SELECT max(done) FROM steps WHERE run = ?1")
+        return max([self.started, *(datetime.fromisoformat(time) for (time,) in found if time)])
+
+    def refreshed(self) -> "Run":
+        """With its state read again, and the results that were worked out already."""
+        again = open_run(self.database, self.id)
+        vars(again).update(vars(self) | vars(again))
+        return again
 
     @cached_property
     def plan(self) -> Result:
@@ -113,9 +116,11 @@ class Run:
         for name, measurement in self.measurements.items():
             done, total = progress.get(name, (0, 0))
             try:
+                if not total:
+                    raise InputError("it has not begun.")
                 if done < total:
                     raise InputError(f"only {done} of its {total} steps were done.")
-                results[name] = measurement.reduce(self.readings(name))
+                results[name] = measurement.reduce(self.readings(name), self._breaks(name))
             except InputError as error:
                 results[name] = Result(
                     measurement.procedure.method, warnings=(f"No result: {error}",)
@@ -151,6 +156,10 @@ class Run:
             out["warnings"] += [f"{name}: {warning}" for warning in part["warnings"]]
         return out
 
+    def _breaks(self, measurement: str) -> list[Break]:
+        with open_database(self.database) as db:
+            return stored.breaks(db.conn, self.id, measurement)
+
     def _query(self, sql: str, *more: object) -> list[Any]:
         with open_database(self.database) as db:
             return db.execute(sql, (self.id, *more)).fetchall()
@@ -169,16 +178,20 @@ def list_runs(database: str | os.PathLike[str]) -> list[Run]:
                 row["software"],
                 datetime.fromisoformat(row["started"]),
                 row["ended"] and datetime.fromisoformat(row["ended"]),
+                bool(row["rehearsal"]),
+                datetime.fromisoformat(row["planned"]),
+                row["folder"] and Path(row["folder"]),
             )
             for row in db.table("runs").rows_where(order_by="id")
         ]
 
 
 def open_run(database: str | os.PathLike[str], number: int | None = None) -> Run:
-    """The run with this number, or else the latest."""
+    """The run with this number, or else the latest that has begun."""
     runs = {run.id: run for run in list_runs(database)}
     if not runs:
         raise InputError("it holds no run. Make one with `boresight run`.", str(database))
     if number is not None and number not in runs:
         raise InputError(f"it has no run {number}. `boresight runs` lists them.", str(database))
-    return runs[max(runs) if number is None else number]
+    begun = [run.id for run in runs.values() if run.state != "queued"]
+    return runs[max(begun, default=min(runs)) if number is None else number]

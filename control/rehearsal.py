@@ -2,86 +2,86 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from boresight.control.bench import needed
+from boresight.control.bench import axes_of, needed, roles_of, slow_scans
 from boresight.control.clock import Clock
 from boresight.control.counterparts import served
 from boresight.control.drivers import stand_in
-from boresight.control.executor import Operator
+from boresight.control.recovery import Backstage
 from boresight.control.simulator import build_world
+from boresight.control.simulator.instruments.faults import Faults
 from boresight.control.simulator.world import Layout, Look, World
+from boresight.core.display import Value
 from boresight.core.result import Result
+from boresight.planner.antenna import Antenna
 from boresight.planner.campaign import Campaign
 from boresight.planner.instrument import Instrument
 from boresight.planner.readings import Reading
-from boresight.planner.scheduling import Entry, Schedule
-from boresight.planner.steps import Ask
+from boresight.planner.scheduling import Schedule
+from boresight.planner.steps import Switch
+
+_ANY_HORN = {"aperture": 0.1, "frequency": 10e9}  # for a file that describes only a bench
+_RELAYS = "ABCDEFGH"
 
 
 @dataclass(frozen=True)
-class Rehearsal:
-    """A virtual range that is being served, and the addresses of its instruments."""
+class Rehearsal(Backstage):
+    """A virtual range, and the addresses of the instruments that are being served from it."""
 
     world: World
-    instruments: Mapping[str, Instrument]
+    campaign: Campaign
+    instruments: dict[str, Instrument] = field(default_factory=dict)
 
-    def operator(self, person: Operator | None) -> Operator:
-        """`person`, with each thing that they confirm carried out on the virtual range."""
-        return _Hands(self.world, person or Agreeable())
+    @contextmanager
+    def serving(
+        self,
+        cast: Mapping[str, Instrument],
+        ports: Mapping[str, int] | None = None,
+        faults: Mapping[str, Faults] | None = None,
+    ) -> Iterator[None]:
+        """Serve each on 127.0.0.1, at a free port unless told."""
+        with ExitStack() as stack:
+            for name, instrument in cast.items():
+                port, mishaps = (ports or {}).get(name, 0), (faults or {}).get(name)
+                self.instruments[name] = stack.enter_context(
+                    served(
+                        self.world, name, instrument, axes_of(self.campaign, name), port, mishaps
+                    )
+                )
+            yield
 
-    def truth(self, result: Result, readings: Sequence[Reading]) -> dict[str, float]:
+    def arrange(self, setup: Mapping[str, str | float]) -> None:
+        self.world.arrange(setup)
+
+    def reseed(self, step: int, part: int) -> None:
+        self.world.reseed(step, part)
+
+    def truth(self, result: Result, readings: Sequence[Reading], method: str) -> dict[str, Value]:
         """The hidden values of those figures that the virtual range knows."""
         if not result.figures or not readings:
             return {}
-        last = readings[-1].commanded
-        swings = {
-            axis: np.ptp([r.commanded.get(axis, at) for r in readings]) for axis, at in last.items()
-        }
-        swept = tuple(axis for axis, swing in swings.items() if swing)
+        world, last = self.world, readings[-1].commanded
+        swept = tuple(
+            axis
+            for axis, at in last.items()
+            if any(reading.commanded.get(axis, at) != at for reading in readings)
+        )
         turned = [axis for axis in swept if axis != "polarization"]
-        turning = turned[0] if len(turned) == 1 else None
+        turning, position = turned[0] if len(turned) == 1 else None, world.standing(last)
         known = {
-            figure.key: self.world.truths[figure.key](
-                Look(figure.frequency or self.world.layout.frequency, last, turning, swept)
+            figure.key: world.truths[figure.key](
+                Look(figure.frequency or world.layout.frequency, position, turning, swept, method)
             )
             for figure in result.figures
-            if figure.key in self.world.truths
+            if figure.key in world.truths
         }
-        return {key: float(value) for key, value in known.items() if value is not None}
-
-
-class Agreeable(Operator):
-    """Says at once that everything is done."""
-
-    def ask(self, question: Ask) -> str:
-        return "done by the virtual range"
-
-
-class _Hands(Operator):
-    def __init__(self, world: World, person: Operator) -> None:
-        self._world, self._person = world, person
-
-    def ask(self, question: Ask) -> str:
-        answer = self._person.ask(question)
-        self._world.arrange(question.setup)
-        return answer
-
-    def begun(self, run: int) -> None:
-        self._person.begun(run)
-
-    def progress(self, done: int, entry: Entry, remaining: float) -> None:
-        self._person.progress(done, entry, remaining)
-
-    def warn(self, text: str) -> None:
-        self._person.warn(text)
+        return {key: value for key, value in known.items() if value is not None}
 
 
 def virtual_range(campaign: Campaign, clock: Clock) -> World:
     """The world that the campaign describes, with the hidden truth of its `[simulation]`."""
-    antenna, site = campaign.antenna, campaign.range
+    antenna, site = campaign.antenna_table or Antenna.model_validate(_ANY_HORN), campaign.range
     if campaign.scale_model:
         antenna = campaign.scale_model.of(antenna)
     layout = Layout(
@@ -98,22 +98,38 @@ def virtual_range(campaign: Campaign, clock: Clock) -> World:
     return build_world(layout, campaign.simulation, campaign.document, clock)
 
 
+def cast_for(schedule: Schedule) -> dict[str, Instrument]:
+    """The instruments that the steps need, with a stand-in for each that is not listed yet."""
+    roles, cast = roles_of(schedule), {}
+    for name, instrument in needed(schedule).items():
+        cast[name] = instrument or stand_in(roles[name], axes_of(schedule.campaign, name))
+        if instrument is None and name in slow_scans(schedule):
+            cast[name] = cast[name].model_copy(update={"driver": "grbl"})
+        elif instrument is None and roles[name] == "switch":
+            cast[name] = cast[name].model_copy(update={"paths": _paths(schedule, name)})
+    return cast
+
+
+def _paths(schedule: Schedule, switch: str) -> dict[str, dict[str, int]]:
+    """Relays for each path that the steps name: its number, in binary."""
+    steps = (entry.step for entry in schedule.entries)
+    names = dict.fromkeys(
+        s.state for s in steps if isinstance(s, Switch) and s.instrument == switch
+    )
+    return {
+        str(name): {relay: number >> bit & 1 for bit, relay in enumerate(_RELAYS)}
+        for number, name in enumerate(names)
+    }
+
+
 @contextmanager
 def rehearse(
-    schedule: Schedule, clock: Clock, ports: Mapping[str, int] | None = None
+    schedule: Schedule,
+    clock: Clock,
+    ports: Mapping[str, int] | None = None,
+    faults: Mapping[str, Faults] | None = None,
 ) -> Iterator[Rehearsal]:
-    """Serve each instrument that the schedule needs on 127.0.0.1, at a free port unless told.
-
-    One that the campaign does not list yet is played by the first driver of its role.
-    """
-    campaign = schedule.campaign
-    world = virtual_range(campaign, clock)
-    instruments = {}
-    with ExitStack() as stack:
-        for name, listed in needed(schedule).items():
-            axes = {n: a for n, a in campaign.axes.items() if a.instrument == name}
-            instrument = listed or stand_in("positioner" if axes else name, axes)
-            instruments[name] = stack.enter_context(
-                served(world, name, instrument, axes, (ports or {}).get(name, 0))
-            )
-        yield Rehearsal(world, instruments)
+    """A virtual range that serves each instrument that the schedule needs."""
+    rehearsal = Rehearsal(virtual_range(schedule.campaign, clock), schedule.campaign)
+    with rehearsal.serving(cast_for(schedule), ports, faults):
+        yield rehearsal

@@ -91,7 +91,9 @@ class Station:
                 f"{show(ceiling, 'dBm')}. Lower it, or put an attenuator in and raise the ceiling.",
                 instrument,
             )
-        if read_back.parameters and not read_back.timing.size:  # then an even pace is the best guess
+        if (
+            read_back.parameters and not read_back.timing.size
+        ):  # then an even pace is the best guess
             shape = (len(read_back.parameters), read_back.frequency.size)
             even = (np.arange(shape[1]) + 0.5) * settings.duration / shape[1]
             read_back = replace(read_back, timing=np.broadcast_to(even, shape))
@@ -121,7 +123,7 @@ class Station:
         self.motion.position()
 
     def check_way(self, steps: Iterable[Step]) -> None:
-        """Refuse to start from a forbidden place, or from one whence these steps would reach one."""
+        """Refuse to start in a forbidden place, or where these steps would lead through one."""
         found = self.motion.position()
         for name, at in found.items():
             if not (axis := self.motion.axes[name]).allows(at, 4 * axis.tolerance):

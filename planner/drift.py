@@ -150,7 +150,9 @@ class _Course:
         fields = np.array([_compared(knot) for knot in knots])
         ratio = np.ones_like(fields)
         np.divide(fields, fields[0], out=ratio, where=fields * fields[0] != 0)
-        self.logarithm: ComplexArray = np.log(np.abs(ratio)) + 1j * np.unwrap(np.angle(ratio), axis=0)
+        self.logarithm: ComplexArray = np.log(np.abs(ratio)) + 1j * np.unwrap(
+            np.angle(ratio), axis=0
+        )
         if (
             before
             and np.array_equal(before._frequency, self._frequency)
@@ -180,7 +182,7 @@ class _Course:
             changes = np.diff(course, axis=0)[steady] if steady.any() else 0 * course
             return np.asarray(changes / np.sqrt(12))
         share = ((times[1:-1] - times[:-2]) / (times[2:] - times[:-2]))[:, None, None]
-        return np.asarray(course[1:-1] - course[:-2] - share * (course[2:] - course[:-2]))[smooth]
+        return np.asarray((course[1:-1] - course[:-2] - share * (course[2:] - course[:-2]))[smooth])
 
 
 def _about_breaks(

@@ -1,11 +1,9 @@
 """Walking through a campaign's steps on paper: arranging, checking and timing them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 
 from boresight.core.display import show, show_duration
 from boresight.core.document import KeyProblem
-from boresight.core.errors import InputError
 from boresight.planner import drift, ordering, scans
 from boresight.planner.campaign import Campaign
 from boresight.planner.listing import by_hand
@@ -115,7 +113,9 @@ class DryRun:
             case Configure():
                 self._configure(step)
             case Switch():
-                self.roles[step.instrument] = "switch" if isinstance(step.state, str) else "attenuator"
+                self.roles[step.instrument] = (
+                    "switch" if isinstance(step.state, str) else "attenuator"
+                )
             case Ask():
                 self.setup |= step.setup
                 self.question = step
@@ -125,7 +125,11 @@ class DryRun:
         self.settings[step.instrument] = settings = step.settings
         swept, ceiling = isinstance(settings, SweepSettings), self.campaign.safety.max_power
         self.roles[step.instrument] = "analyzer" if swept else "radiometer"
-        if isinstance(settings, SweepSettings) and ceiling is not None and settings.power_dbm > ceiling:
+        if (
+            isinstance(settings, SweepSettings)
+            and ceiling is not None
+            and settings.power_dbm > ceiling
+        ):
             raise KeyProblem(
                 "power",
                 f"{show(settings.power_dbm, 'dBm')} is above safety.max_power, which is "

@@ -47,7 +47,9 @@ class Axis(Section):
     """The name of its controller, or "hand" to have the operator move it."""
     channel: str | None = None
     """The controller's name for this axis, where it is not the axis's own."""
-    speed: Annotated[float, fields.POSITIVE, Field(title="angular or linear speed")] = math.radians(6)
+    speed: Annotated[float, fields.POSITIVE, Field(title="angular or linear speed")] = math.radians(
+        6
+    )
     """Its usual speed, from which durations, time-outs and the pace of scans follow.
 
     Defaults to 6 deg/s or 50 mm/s.

@@ -34,7 +34,9 @@ def grouped(outlines: Sequence[Outline]) -> list[int]:
     written = list(range(len(outlines)))
     if any(outline.timed for outline in outlines):
         return written
-    bound = [(a, b) for a, b in itertools.combinations(written, 2) if outlines[a].bears_on(outlines[b])]
+    bound = [
+        (a, b) for a, b in itertools.combinations(written, 2) if outlines[a].bears_on(outlines[b])
+    ]
 
     def cost(order: Sequence[int]) -> float:
         place = {index: place for place, index in enumerate(order)}

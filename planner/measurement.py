@@ -14,10 +14,10 @@ from boresight.core.plugins import load
 from boresight.core.result import Result
 from boresight.planner import design, methods, qualifying
 from boresight.planner.campaign import Campaign
+from boresight.planner.drift import Break, Levelled, levelled
 from boresight.planner.procedures.base import Procedure
 from boresight.planner.readings import Reading
 from boresight.planner.scans import resampled
-from boresight.planner.drift import Break, Levelled, levelled
 
 _ROUND = "-round-"
 

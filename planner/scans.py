@@ -12,7 +12,7 @@ from boresight.core.numeric import ComplexArray, FloatArray, field_db
 from boresight.planner.campaign import Campaign
 from boresight.planner.readings import Reading
 from boresight.planner.routes import LONGEST_TURN
-from boresight.planner.steps import Acquire, Scan, Settings
+from boresight.planner.steps import Scan, Settings
 from boresight.planner.stops import Item, Stop
 
 _FEWEST = 6  # stops, through which a quintic spline can be drawn
@@ -98,7 +98,9 @@ def resampled(readings: Sequence[Reading]) -> tuple[list[Reading], list[str]]:
         values = np.array([sweep.values for sweep in sweeps], dtype=np.complex128)
         stops = np.linspace(scan.start, scan.stop, scan.stops)
         # An unfinished scan gives the stops that it passed.
-        stops = stops[np.abs(stops - scan.start) <= np.abs(where - scan.start).max() + scan.step / 2]
+        stops = stops[
+            np.abs(stops - scan.start) <= np.abs(where - scan.start).max() + scan.step / 2
+        ]
         fine, coarse = (_interpolated(where, values, stops, scan.step, k) for k in (5, 3))
         error, peak = max(error, np.abs(fine - coarse).max()), max(peak, np.abs(fine).max())
         gap = max(gap, np.abs(np.diff(where, axis=0)).max(initial=0) / scan.step)
@@ -138,7 +140,7 @@ def _interpolated(
 def _doubts(gap: float, error: float) -> Iterator[str]:
     if gap > 1.5:
         yield (
-            f"Sweeps of the continuous scan lay up to {gap:.1f} steps apart, so detail between them "
+            f"Sweeps of the continuous scan lay up to {gap:.1f} steps apart, so detail "
             "is lost. Correct the axis's speed, shorten the sweep or remove continuous."
         )
     if (error_db := float(field_db(error))) > _DOUBT_DB:

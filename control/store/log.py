@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -41,25 +41,28 @@ class RunLog:
         self.done, steps = self._sql(sql, (run,)).fetchone()
         self.resumed = bool(steps)
 
-    def enqueue(self, campaign: Campaign, rehearsal: bool) -> int:
-        """Store a campaign, with every file that it has read, as a run that has yet to begin."""
-        folder = campaign.document.folder
+    def enqueue(self, campaigns: Sequence[Campaign], rehearsal: bool) -> list[int]:
+        """Store each, with every file that it has read, as a run that has yet to begin."""
+        runs = []
         with self._transaction():
-            run = self._insert(
-                "runs",
-                title=campaign.name,
-                campaign=campaign.document.name,
-                folder=folder.root and str(folder.root.resolve()),
-                state="queued",
-                simulated=rehearsal,
-                rehearsal=rehearsal,
-                software=VERSION,
-                planned=rows.stamp(campaign.start),
-                started=self._now(),
-            )
-            for name, content in folder.kept.items():
-                self._insert("files", run=run, name=name, content=content)
-        return run
+            for campaign in campaigns:
+                folder = campaign.document.folder
+                run = self._insert(
+                    "runs",
+                    title=campaign.name,
+                    campaign=campaign.document.name,
+                    folder=folder.root and str(folder.root.resolve()),
+                    state="queued",
+                    simulated=rehearsal,
+                    rehearsal=rehearsal,
+                    software=VERSION,
+                    planned=campaign.start.isoformat(),
+                    started=self._now(),
+                )
+                runs.append(run)
+                for name, content in folder.kept.items():
+                    self._insert("files", run=run, name=name, content=content)
+        return runs
 
     def begin(
         self,
@@ -70,9 +73,9 @@ class RunLog:
     ) -> None:
         with self._transaction():
             self._sql(
-                "UPDATE runs SET state = 'running', simulated = ?, planned = ?, started = ? "
-                "WHERE id = ?",
-                (simulated, rows.stamp(schedule.campaign.start), self._now(), self.run),
+                "UPDATE runs SET state = 'running', simulated = simulated OR ?, planned = ?, "
+                "started = ? WHERE id = ?",
+                (simulated, schedule.campaign.start.isoformat(), self._now(), self.run),
             )
             for name, instrument in instruments.items():
                 self._add(
@@ -85,20 +88,37 @@ class RunLog:
             self._connection.executemany(
                 "INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?, NULL)",
                 (
-                    (self.run, n, e.measurement, kind_of(e.step), to_json(e.step), e.duration + e.idle)
+                    (
+                        self.run,
+                        n,
+                        e.measurement,
+                        kind_of(e.step),
+                        to_json(e.step),
+                        e.duration + e.idle,
+                    )
                     for n, e in enumerate(schedule.entries, 1)
                 ),
             )
 
-    def resume(self, simulated: bool) -> None:
+    def resume(self, identities: Mapping[str, str], simulated: bool) -> list[str]:
+        """Returns a warning for each instrument that is not the one that the run began with."""
+        before = self._sql("SELECT name, identity FROM instruments WHERE run = ?", (self.run,))
+        swapped = [
+            f'The {name} was "{was}", and is now "{identities[name]}".'
+            for name, was in before.fetchall()
+            if identities.get(name, was) != was
+        ]
         with self._transaction():
             text = f"Boresight {VERSION} went on after step {self.done}."
             self._add("events", time=self._now(), kind="resumed", text=text)
+            for text in swapped:
+                self._add("events", time=self._now(), kind="warning", text=text)
             self._sql(
                 "UPDATE runs SET state = 'running', ended = NULL, simulated = simulated OR ? "
                 "WHERE id = ?",
                 (simulated, self.run),
             )
+        return swapped
 
     def mark(self, step: int) -> None:
         """This step is done, and all before it."""
@@ -143,7 +163,7 @@ class RunLog:
         row: dict[str, Any] = {"time": self._now()}
         if repeat:
             earlier, again, row["change_db"], row["change_deg"] = repeat
-            sql = "SELECT id FROM readings WHERE run = ? AND measurement = ? AND step = ? AND time = ?"
+            sql = "SELECT id FROM readings WHERE (run, measurement, step, time) = (?, ?, ?, ?)"
             which = (self.run, measurement, earlier.step, rows.stamp(earlier.time))
             row["repeats"] = self._sql(sql, which).fetchone()[0]
             row |= {"time": rows.stamp(again.time), "data": rows.as_row(again)[-1]}
@@ -186,9 +206,7 @@ class RunLog:
                     "verdicts", measurement=measurement, passed=verdict.passed, **vars(verdict)
                 )
 
-    def _figure(
-        self, measurement: str, figure: Figure, headline: bool, truth: Value
-    ) -> None:
+    def _figure(self, measurement: str, figure: Figure, headline: bool, truth: Value) -> None:
         value, u = plain(figure.value), plain(figure.budget.u if figure.budget else None)
         several, true = isinstance(value, list), plain(truth)
         if isinstance(true, list) and np.shape(true) != np.shape(value):
@@ -219,7 +237,9 @@ class RunLog:
         return next(iter(rows.load(self._connection, self.run, rest, [self.run])), None)
 
     def last_settings(self, instrument: str) -> ReadBack | None:
-        sql = "SELECT max(id) FROM settings WHERE run = ? AND instrument = ? AND ifnull(step, 0) <= ?"
+        sql = (
+            "SELECT max(id) FROM settings WHERE run = ? AND instrument = ? AND ifnull(step, 0) <= ?"
+        )
         number = self._sql(sql, (self.run, instrument, self.done)).fetchone()[0]
         return rows.read_back(self._connection, number) if number else None
 

@@ -62,7 +62,9 @@ def load(db: sqlite3.Connection, run: int, rest: str, values: Iterable[object]) 
     readings = []
     sql = f"SELECT step, settings, {COLUMNS} FROM readings WHERE run = ? {rest}"
     for row in db.execute(sql, (run, *values)):
-        step, settings, label, tags, state, rank, time, commanded, position, fixes, dtype, data = row
+        step, settings, label, tags, state, rank, time, commanded, position, fixes, dtype, data = (
+            row
+        )
         sweep, passage, numbers = layout(settings), None, np.frombuffer(data, dtype)
         if fixes:
             passage = Passage(scan(step), timing=sweep.timing, **json.loads(fixes))
@@ -97,7 +99,9 @@ def breaks(db: sqlite3.Connection, run: int, measurement: str) -> list[Break]:
         "WHERE run = ? AND measurement = ? ORDER BY id"
     )
     found = []
-    for step, seconds, change, time, repeats, data in db.execute(sql, (run, measurement)).fetchall():
+    for step, seconds, change, time, repeats, data in db.execute(
+        sql, (run, measurement)
+    ).fetchall():
         again = None
         for earlier in load(db, run, "AND id = ?", [repeats]):
             values = np.frombuffer(data, "<c16").reshape(earlier.values.shape)
