@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from boresight.core.numeric import SPEED_OF_LIGHT, FloatArray, field_db, power_db
-from boresight.ranges.qualification.judging import Polarization
+from boresight.ranges.ground import Polarization
 
 _DIPOLE_FIELD = math.sqrt(49.2)  # µV/m at 1 m from a half-wave dipole that radiates 1 pW
 

@@ -16,7 +16,8 @@ from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Polarization, Qualification
+from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification.judging import Finding, Qualification
 from boresight.ranges.qualification.ripple import NOISE_CREST, Ripple, phase_slope, strongest_wave
 from boresight.ranges.qualification.samples import LineFile, Samples, Signal
 

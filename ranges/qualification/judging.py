@@ -14,7 +14,7 @@ from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy, Reduction
 
-Polarization: TypeAlias = Literal["horizontal", "vertical"]
+
 
 NO_CERTIFICATE = (
     "This is a measurement report and no accredited certificate. The default limits are "

@@ -16,7 +16,8 @@ from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget, Varying
 from boresight.ranges.qualification import attenuation, judging, needs
 from boresight.ranges.qualification.factors import FACTOR, FactorFile, FactorTable, by_frequency
-from boresight.ranges.qualification.judging import Finding, Polarization, Qualification
+from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification.judging import Finding, Qualification
 from boresight.ranges.qualification.samples import Signal, from_db
 
 _FACTORS = ("transmit_factor", "receive_factor")

@@ -17,7 +17,8 @@ from boresight.core.result import Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Need, Polarization, Qualification
+from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.samples import Samples, Signal, samples_by
 
 OFFSETS = (0.0, 0.02, 0.10, 0.18, 0.30, 0.40)
