@@ -157,7 +157,7 @@ class EchoDiagnosis(Qualification):
                 wave.path / SPEED_OF_LIGHT,
                 Budget.of(resolution=blur * scan.resolution / SPEED_OF_LIGHT),
             ),
-            (tuple(origin.point.tolist()), Budget.of(resolution=np.full(3, origin.u))),
+            (tuple(origin.point.round(2).tolist()), Budget.of(resolution=np.full(3, origin.u))),
         )
         return tuple(
             Figure(key, label, value, budget, frequency)

@@ -60,6 +60,8 @@ class _Trace:
     split: Ripple
     boresight: FloatArray
     swamped: np.ndarray
+    ahead: Samples
+    """The same line with the probe aimed at the source, or else `samples` itself."""
 
     @property
     def position(self) -> FloatArray:
@@ -155,10 +157,9 @@ class FreeSpaceVswr(Qualification):
                 )
             else:
                 boresight = splits[ahead].trend[len(splits[ahead].trend) // 2]
-            swamped = np.zeros(boresight.shape, bool)
-            if ahead is not None and self.traverse[ahead].place == traverse.place:
-                swamped = _from_elsewhere(samples, tuned[ahead])
-            yield _Trace(traverse, samples, splits[n], boresight, swamped)
+            same_line = ahead is not None and self.traverse[ahead].place == traverse.place
+            direct = tuned[ahead] if ahead is not None and same_line and tuned[ahead].phased else samples
+            yield _Trace(traverse, samples, splits[n], boresight, _from_elsewhere(samples, direct), direct)
 
     def _aimed_at_source(self, n: int, tuned: Sequence[Samples]) -> int | None:
         """The traverse at aspect 0 that goes with the nth: on the same line if there is one."""
@@ -211,7 +212,7 @@ class FreeSpaceVswr(Qualification):
 
 def _from_elsewhere(samples: Samples, ahead: Samples) -> np.ndarray:
     """The frequencies at which the phase does not run as the direct wave's does."""
-    if not (samples.phased and ahead.phased):
+    if not samples.phased:
         return np.zeros(samples.frequency.shape, bool)
     ours, direct = (phase_slope(s.places[:, 0], s.values) for s in (samples, ahead))
     return np.asarray(np.abs(ours - direct) * np.ptp(samples.places) > 2 * np.pi)
@@ -223,10 +224,12 @@ def _arrival(trace: _Trace, at: int) -> Figure:
     k, along = 2 * np.pi / samples.wavelength[at], trace.traverse.direction == "longitudinal"
     field = samples.values[:, at]
     if samples.phased:
-        bend, slope, offset = np.polyfit(x, np.unwrap(np.angle(field)), 2)
-        direct = trace.split.trend[:, at] * np.exp(1j * np.polyval((bend, slope, offset), x))
-        across = (slope if trace.swamped[at] else strongest_wave(x, field - direct, k, bend)) / k
-        ahead = across * np.sign(slope) * (-1 if trace.swamped[at] and slope < 0 else 1)
+        along_it = trace.ahead.places[:, 0] - trace.position.mean()
+        bend, slope, _ = np.polyfit(along_it, np.unwrap(np.angle(trace.ahead.values[:, at])), 2)
+        direct = np.exp(1j * x * (slope + bend * x))[:, None] * np.vander(x, 3)
+        residue = field - direct @ np.linalg.lstsq(direct, field)[0]
+        across = strongest_wave(x, residue, k, bend) / k
+        ahead = across * np.sign(slope)
     else:
         ripple = trace.split.ripple[:, at].astype(np.complex128)
         across = abs(strongest_wave(x, ripple, 2 * k if along else k)) / k

@@ -1,7 +1,7 @@
 """From values against frequency to verdicts, and what every qualification says of itself."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
@@ -184,7 +184,8 @@ class Qualification(Reduction):
             f"Instruments: {'; '.join(self.instruments) or 'not stated'}.",
             NO_CERTIFICATE,
         )
-        return Result(title, (), (*short, *verdicts), tuple(warnings), notes)
+        failed = [replace(verdict, advice="") for verdict in short]
+        return Result(title, (), (*failed, *verdicts), tuple(warnings), notes)
 
 
 def distinct(places: Sequence[str], noun: str) -> list[str]:

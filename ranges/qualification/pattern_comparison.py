@@ -95,6 +95,8 @@ class PatternComparison(Qualification):
     frequency: fields.Frequency | None = None
     """Needed for files without `frequency_hz`."""
     limit: fields.LevelBelow = -40.0
+    zone: fields.Length | None = None
+    """The quiet zone's diameter, which the positions must span."""
     below: fields.LevelBelow = -15.0
     """The cuts are compared where the pattern is at least this far down."""
     min_cuts: Annotated[int, Field(ge=2)] = 5
@@ -116,7 +118,7 @@ class PatternComparison(Qualification):
             Figure("pattern_level_db", "Pattern there", float(field_db(overlay.level[where]))),
             Figure("spread_db", "Spread there", float(np.ptp(field_db(overlay.voltage[:, where])))),
             *judging.where_worst(findings),
-            Figure("zone_m", "Zone covered", min(map(_span, sets.values())) or None),
+            Figure("zone_m", "Zone covered", min(self.zone or math.inf, *map(_span, sets.values())) or None),
         )
         note = (
             "Where the pattern lies below the stray, the spread shows the pattern instead, so "
@@ -160,7 +162,7 @@ class PatternComparison(Qualification):
             needs.above_noise(field_db(NOISE_CREST * noise), self.limit),
         ]
         if any(cut.position for cut in cuts):
-            least = self.min_wavelengths * SPEED_OF_LIGHT / frequency
+            least = np.maximum(self.min_wavelengths * SPEED_OF_LIGHT / frequency, self.zone or 0)
             wanted.append(needs.long_enough(_span(cuts), least))
         finding = Finding(
             "Reflectivity",

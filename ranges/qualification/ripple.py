@@ -59,7 +59,10 @@ class Ripple:
         swings[3:, length < 14 * wavelength] = np.inf
         order, every = np.argsort(swings, axis=0), np.arange(wavelength.size)
         trend = trends[order[0], :, every].T
-        swing, noise = _without_noise(position, voltage - trend, wavelength)
+        swing = _without_noise(position, voltage - trend, wavelength)[0]
+        # Power, unlike voltage, has no harmonics that could pass for noise.
+        noise = _without_noise(position, voltage**2 - trend**2, wavelength)[1]
+        noise = noise / (2 * np.sqrt(np.mean(voltage**2, axis=0)))
         doubt = (swings[order[1], every] - swings[order[0], every]) / 2
         return cls(trend, voltage - trend, swing, doubt, noise)
 

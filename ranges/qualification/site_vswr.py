@@ -22,6 +22,7 @@ from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.samples import Samples, Signal, samples_by
 
 OFFSETS = (0.0, 0.02, 0.10, 0.18, 0.30, 0.40)
+MAX_STEP = 50e6
 _PLACING = 0.006  # how far from its mark, in metres, a reading still counts as that position
 
 _METHOD = (
@@ -48,7 +49,7 @@ class SiteVswr(Qualification):
     limit: fields.Loss = 6.0
     offsets: Annotated[tuple[fields.Offset, ...], Field(min_length=2)] = OFFSETS
     """The positions that a line must have, counted from the nearest."""
-    max_step: fields.Frequency = 50e6
+    max_step: fields.Frequency = MAX_STEP
     """Six positions miss most peaks at any one frequency, so the sweep must be this fine."""
     noise_floor: Signal | None = None
     """The receiver's, in the unit of the levels."""

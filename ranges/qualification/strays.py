@@ -4,6 +4,8 @@ The direct wave is divided out, which removes the cables and antennas too. The s
 that remains is then found, fitted and subtracted, until none stands above the noise.
 """
 
+import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
@@ -16,7 +18,9 @@ _FINER = 4  # samples of the delay profile in one cell of its resolution
 _ABOVE_NOISE = 5.6  # 15 dB: the largest of a million cells of noise reaches 12 dB
 _ABOVE_CLUTTER = 2.8
 _DYNAMIC_RANGE = 10 ** (-40 / 20)  # below the strongest wave, its misfit passes for others
-_SEARCH_RADIUS = 5  # wavelengths; the fit then grows from there to the whole scan
+_STRONG = 10 ** (-32 / 20)
+_LEAST_KEPT = 0.1
+SEARCH_RADIUS = 5  # wavelengths; the fit then grows from there to the whole scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,8 @@ class Wave:
     level: float = 0.0
     kept: float = 1.0
     clutter: float = 0.0
+    field: ComplexArray = dataclasses.field(default_factory=lambda: np.zeros(1, np.complex128))
+    """At each place and frequency, over the direct wave."""
 
 
 def quadratics(places: FloatArray) -> FloatArray:
@@ -73,22 +79,28 @@ class Separation:
         self._direct = np.linalg.norm(places - source, axis=1)
         self._distance = float(np.linalg.norm(self.centre - source))
         self._direct -= self._distance
-        level = self._without_direct_phase(field) * (1 + self._direct / self._distance)[:, None]
-        self._response = level.mean(axis=0)
-        self.residue = self._stray_part(level / self._response)
+        self._field = field
+        self._follow_direct(field)
         self._prepare_search()
 
-    def _without_direct_phase(self, field: ComplexArray) -> ComplexArray:
-        """Corrects the direct path to each place: from the sweep's slope, then from its phase."""
-        for coarse in (True, False, None):
-            flat = field * np.exp(1j * np.outer(self._direct, self._k))
-            if coarse is not None:
-                ratio = flat * flat[np.argmin(self._radii)].conj()
-                turn = ratio[:, 1:] * ratio[:, :-1].conj() if coarse else ratio
-                scale = self.longest_path if coarse else self.wavelength
-                error = -np.angle(turn.sum(axis=1)) * scale / (2 * np.pi)
-                self._direct += self._in_space @ (self._in_space.T @ (error - error.mean()))
-        return np.asarray(flat)
+    def _follow_direct(self, direct: ComplexArray) -> None:
+        """Fit the direct wave to `direct`, and make `residue` all of the field that is not it.
+
+        Its path to each place is corrected from the sweep's slope, and then from the phase.
+        """
+        slope = self._band * self._window**2
+        for coarse in (True, False):
+            flat = direct * np.exp(1j * np.outer(self._direct, self._k))
+            ratio = flat * flat[np.argmin(self._radii)].conj()
+            if coarse:
+                late = -np.unwrap(np.angle(ratio)) @ slope / (self._k @ slope)
+            else:
+                late = -np.angle(ratio @ self._window**2) / self._k.mean()
+            self._direct += self._in_space @ (self._in_space.T @ (late - late.mean()))
+        spreading = 1 + self._direct[:, None] / self._distance
+        self._levelling = np.exp(1j * np.outer(self._direct, self._k)) * spreading
+        self._response = np.mean(direct * self._levelling, axis=0)
+        self.residue = self._stray_part(self._field * self._levelling / self._response)
 
     def _stray_part(self, field: ComplexArray) -> ComplexArray:
         """Weighted, and without all that the direct wave's taper and errors could explain."""
@@ -98,35 +110,44 @@ class Separation:
 
     def waves(self, floor: float, most: int) -> list[Wave]:
         """The waves stronger than `floor`, strongest first. They are taken out of `residue`."""
-        found: list[tuple[Wave, ComplexArray]] = []
+        found: list[Wave] = []
         open_delays = np.ones(_FINER * self._k.size, bool)
         for _ in range(2 * most):
             profile = self._profile(self.residue)
             power = np.mean(np.abs(profile) ** 2, axis=0)
             cell = int(np.argmax(power * open_delays))
-            least = max(floor, self.floor, *(_DYNAMIC_RANGE * wave.level for wave, _ in found))
-            if len(found) == most or power[cell] * open_delays[cell] < least**2 / 8:
+            least = max(floor, self.floor, *(_DYNAMIC_RANGE * wave.level for wave in found))
+            if len(found) == most or power[cell] * open_delays[cell] < least**2 / 2:
                 break
-            wave, part = self._fit(self._search(profile, cell), self._apertures)
+            wave = self._fit(self._search(profile, cell), self._apertures)
             clutter = np.sqrt(power[cell] / len(self._places))
-            if wave.level < max(least, _ABOVE_CLUTTER * clutter):
+            if wave.level < max(least, _ABOVE_CLUTTER * clutter) or wave.kept < _LEAST_KEPT:
                 open_delays[(cell + np.arange(-_FINER, _FINER + 1)) % power.size] = False
                 continue
-            self.residue = self.residue - part
-            found.append((wave, part))
-            near = [n for n, (w, _) in enumerate(found) if abs(w.path - wave.path) < self._reach]
+            self.residue = self.residue - self._stray_part(wave.field)
+            found.append(wave)
+            near = [n for n, other in enumerate(found) if abs(other.path - wave.path) < self._reach]
             self._refit(found, near if len(near) > 1 else [])
-        self._refit(found, list(range(len(found))))
-        power = np.mean(np.abs(self._profile(self.residue)) ** 2, axis=0) / len(self._places)
-        waves = [replace(w, clutter=float(power[self._cell(w.path)] ** 0.5)) for w, _ in found]
+            for _ in range(int(wave.level > _STRONG) + int(wave.level > 4 * _STRONG)):
+                self._without_their_pull(found)
+        self._refit(found, range(len(found)))
+        clutter = self.delay_profile()[1] / np.sqrt(len(self._places))
+        waves = [replace(wave, clutter=float(clutter[self._cell(wave.path)])) for wave in found]
         return sorted((wave for wave in waves if wave.level >= floor), key=lambda w: -w.level)
 
-    def _refit(self, found: list[tuple[Wave, ComplexArray]], which: list[int]) -> None:
+    def _refit(self, found: list[Wave], which: Iterable[int]) -> None:
         """Each of these again, now that its neighbours are out of the way."""
         for index in which:
-            self.residue = self.residue + found[index][1]
-            found[index] = self._fit(found[index][0], self._apertures[-1:])
-            self.residue = self.residue - found[index][1]
+            self.residue = self.residue + self._stray_part(found[index].field)
+            found[index] = self._fit(found[index], self._apertures[-1:])
+            self.residue = self.residue - self._stray_part(found[index].field)
+
+    def _without_their_pull(self, found: list[Wave]) -> None:
+        """A strong wave pulls the fit of the direct one. Fit both again."""
+        strays = sum(wave.field for wave in found if wave.kept > 0.5)
+        self._follow_direct(self._field - strays * self._response / self._levelling)
+        self.residue = self.residue - sum(self._stray_part(wave.field) for wave in found)
+        self._refit(found, range(len(found)))
 
     @property
     def floor(self) -> float:
@@ -170,7 +191,7 @@ class Separation:
 
     def _prepare_search(self) -> None:
         nearest = np.argsort(self._radii, kind="stable")
-        radius = max(_SEARCH_RADIUS * self.wavelength, self._radii[nearest[:48][-1]]) * 1.01
+        radius = max(SEARCH_RADIUS * self.wavelength, self._radii[nearest[:48][-1]]) * 1.01
         inner = nearest[self._radii[nearest] <= radius]
         self._inner = inner[:: 1 + len(inner) // 200]
         radius = float(self._radii[inner].max())
@@ -211,8 +232,8 @@ class Separation:
         phase = np.outer(wave.path + offsets - self._direct, self._k)
         return np.asarray(spreading[:, None] * np.exp(-1j * phase))
 
-    def _fit(self, wave: Wave, apertures: list[np.ndarray]) -> tuple[Wave, ComplexArray]:
-        """The wave that best matches `residue`, and its share of that.
+    def _fit(self, wave: Wave, apertures: list[np.ndarray]) -> Wave:
+        """The wave that best matches `residue`.
 
         It may vary slowly over the band and the scan. What varies in phase corrects the guess.
         """
@@ -230,10 +251,10 @@ class Separation:
             normal += np.diag(1e-4 * normal.diagonal() + 1e-12 * normal[0, 0] + 1e-30)
             weights = np.linalg.solve(normal, used.conj() @ self.residue[rows].ravel())
             wave = self._corrected(wave, np.imag(weights / (weights[0] or 1)), float(bend.mean()))
-        part = np.tensordot(weights, columns, 1)
+        field = carrier * sum(weight * shape for weight, shape in zip(weights, slow, strict=True))
         whole, told = np.linalg.norm(carrier * self._window), np.linalg.norm(columns[0])
-        level = np.linalg.norm(part) / max(told, 0.3 * whole)
-        return replace(wave, level=float(level), kept=float((told / whole) ** 2)), part
+        level = np.linalg.norm(self._stray_part(field)) / max(told, 1e-3 * whole)
+        return replace(wave, level=float(level), kept=float((told / whole) ** 2), field=field)
 
     def _corrected(self, wave: Wave, phase: FloatArray, bend: float) -> Wave:
         """`phase` has the radians that each slow shape adds, for a weight of 1."""

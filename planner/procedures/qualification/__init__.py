@@ -1,0 +1,3 @@
+"""Procedures that measure the range itself."""
+
+__all__: list[str] = []
