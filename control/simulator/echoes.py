@@ -96,7 +96,9 @@ class Plate:
         spread = np.exp(-1j * np.outer(k, r1 + r2)) / (r1 * r2)
         metal = ((current * seen).sum(axis=-1) * lobes * spread).sum(axis=1)
         grazing = float(np.arcsin(min(np.abs(inward @ normal).mean(), 1)))
-        gained = self.reflection(frequency, grazing)[1] - self.wall.reflection(frequency, grazing)[1]
+        gained = (
+            self.reflection(frequency, grazing)[1] - self.wall.reflection(frequency, grazing)[1]
+        )
         return np.asarray(-1j * k / (2 * np.pi) * np.linalg.norm(np.cross(*edges)) * gained * metal)
 
 

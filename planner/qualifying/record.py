@@ -32,7 +32,9 @@ class Record(Section):
     simulated: bool = False
     zone: fields.Length | None = None
     """The diameter that was probed."""
-    reflectivity: Annotated[tuple[tuple[fields.Frequency, fields.LevelBelow], ...], Field(min_length=1)]
+    reflectivity: Annotated[
+        tuple[tuple[fields.Frequency, fields.LevelBelow], ...], Field(min_length=1)
+    ]
     """Pairs of a frequency and the worst level there."""
 
     @model_validator(mode="after")
@@ -54,7 +56,12 @@ class Record(Section):
         pairs = zip(result.spectrum.frequency, result.spectrum["reflectivity_db"], strict=True)
         levels = _worst([list(pairs)])
         return cls.model_validate(
-            {"date": date, "passed": result.passed, "zone": figures["zone_m"], "reflectivity": levels}
+            {
+                "date": date,
+                "passed": result.passed,
+                "zone": figures["zone_m"],
+                "reflectivity": levels,
+            }
         )
 
     @classmethod
@@ -98,7 +105,9 @@ class Record(Section):
         )
 
     def to_toml(self) -> str:
-        pairs = "".join(f'    ["{f:.12g} Hz", "{level:.3f} dB"],\n' for f, level in self.reflectivity)
+        pairs = "".join(
+            f'    ["{f:.12g} Hz", "{level:.3f} dB"],\n' for f, level in self.reflectivity
+        )
         return (
             "# A range's qualification. Name this file under [qualification] in a campaign.\n"
             f"date = {self.date:%Y-%m-%dT%H:%M:%SZ}\n"

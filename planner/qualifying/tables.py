@@ -26,7 +26,9 @@ class StoredQualification(Section):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _read(cls, table: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+    def _read(
+        cls, table: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
         """Of a database only the record is kept with the run, beside the campaign's other files."""
         stored = handler(table)
         if stored is table:

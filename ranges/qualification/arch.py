@@ -15,8 +15,8 @@ from boresight.core.result import Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.formats import NetworkFile
 from boresight.measurements.network import Network
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Qualification
 
 
@@ -43,7 +43,9 @@ class AbsorberReflectivity(Qualification):
 
     def reduce(self) -> Result:
         names = [
-            judging.place_of(s.name, s.polarization, s.incidence and show_angle(s.incidence) or None)
+            judging.place_of(
+                s.name, s.polarization, (s.incidence and show_angle(s.incidence)) or None
+            )
             for s in self.sample
         ]
         findings = list(map(self._finding, judging.distinct(names, "sample"), self.sample))

@@ -16,9 +16,9 @@ from boresight.core.errors import InputError
 from boresight.core.numeric import DB_PER_NEPER, SPEED_OF_LIGHT, FloatArray, field_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
+from boresight.ranges.ground import Polarization
 from boresight.ranges.kinds import AnyRange, Chamber
 from boresight.ranges.qualification import needs
-from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.origins import Origin, draw_origins, locate
 from boresight.ranges.qualification.samples import Samples, SpaceFile
@@ -80,7 +80,10 @@ class EchoDiagnosis(Qualification):
         room = Room.of(self.range) if isinstance(self.range, Chamber) else None
         distance = self.range.distance if self.range else self.distance or 0.0
         source = room.source if room else np.array([0, 0, min(distance, _PLANE_WAVE)])
-        if np.linalg.norm(samples.places - source, axis=1).min() < np.ptp(samples.places, axis=0).max():
+        if (
+            np.linalg.norm(samples.places - source, axis=1).min()
+            < np.ptp(samples.places, axis=0).max()
+        ):
             raise InputError(
                 "its positions reach nearly to the source. Count them from the zone's centre, "
                 "and check their unit.",

@@ -16,9 +16,9 @@ from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
 from boresight.core.result import Figure, Result, Spectrum
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
+from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.free_space_vswr import Direction
-from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.ripple import NOISE_CREST, stray_level_db
 from boresight.ranges.qualification.samples import Samples, Signal, SpaceFile
@@ -32,7 +32,12 @@ _METHOD = (
 _QUANTITIES = {
     "Taper": ("taper_db", "max_taper", "dB", "Aim the source, or use one with a wider beam."),
     "Ripple (±)": ("ripple_db", "max_ripple", "dB", needs.FIND_THE_ECHO),
-    "Phase (±)": ("phase_deg", "max_phase", "°", "Refocus or lengthen the range, or shrink the zone."),
+    "Phase (±)": (
+        "phase_deg",
+        "max_phase",
+        "°",
+        "Refocus or lengthen the range, or shrink the zone.",
+    ),
     "Cross-polar level": ("cross_polar_db", "max_cross_polar", "dB", "Align or change the source."),
 }
 
@@ -103,7 +108,9 @@ class _Probed:
         """Degrees from the plane that fits best `inside`."""
         assert self.phase is not None
         plane = np.column_stack([np.ones(len(self.places)), self.places])
-        return np.degrees(self.phase - plane @ np.linalg.lstsq(plane[inside], self.phase[inside])[0])
+        return np.degrees(
+            self.phase - plane @ np.linalg.lstsq(plane[inside], self.phase[inside])[0]
+        )
 
     def gap(self, zone: float) -> float:
         """The longest step, or that of a square grid with as large a hole as the plane has."""
@@ -208,7 +215,9 @@ class FieldProbe(Qualification, FieldLimits):
                     cable_flex=accuracy.cable_flex,
                 )
             frequency, limit = scan.samples.frequency, self._limit(quantity)
-            yield Finding(quantity, scan.place, frequency, value, limit, budget, wanted, advice, unit)
+            yield Finding(
+                quantity, scan.place, frequency, value, limit, budget, wanted, advice, unit
+            )
 
     def _noise(self, scan: _Probed, zone: float) -> FloatArray | None:
         """The standard deviation that it gives the weakest reading, as a share of that."""
@@ -220,9 +229,13 @@ class FieldProbe(Qualification, FieldLimits):
     def _needs(self, scan: _Probed, zone: float) -> Iterator[Need]:
         wavelength = scan.samples.wavelength
         yield needs.long_enough(scan.span, np.maximum(zone, wavelength))
-        yield needs.fine_enough(scan.gap(zone), wavelength / (4 if scan.direction == "longitudinal" else 2))
+        yield needs.fine_enough(
+            scan.gap(zone), wavelength / (4 if scan.direction == "longitudinal" else 2)
+        )
         if (noise := self._noise(scan, zone)) is not None:
-            yield needs.above_noise(field_db(NOISE_CREST * noise), stray_level_db(2 * self.max_ripple))
+            yield needs.above_noise(
+                field_db(NOISE_CREST * noise), stray_level_db(2 * self.max_ripple)
+            )
 
     def _largest(self, scan: _Probed) -> float:
         """The diameter within which every limit holds; zero if none does, or the data fall short."""

@@ -15,8 +15,8 @@ from boresight.core.document import KeyProblem, Section
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Qualification
 from boresight.ranges.qualification.ripple import NOISE_CREST, Ripple, phase_slope, strongest_wave
 from boresight.ranges.qualification.samples import LineFile, Samples, Signal
@@ -158,8 +158,12 @@ class FreeSpaceVswr(Qualification):
             else:
                 boresight = splits[ahead].trend[len(splits[ahead].trend) // 2]
             same_line = ahead is not None and self.traverse[ahead].place == traverse.place
-            direct = tuned[ahead] if ahead is not None and same_line and tuned[ahead].phased else samples
-            yield _Trace(traverse, samples, splits[n], boresight, _from_elsewhere(samples, direct), direct)
+            direct = (
+                tuned[ahead] if ahead is not None and same_line and tuned[ahead].phased else samples
+            )
+            yield _Trace(
+                traverse, samples, splits[n], boresight, _from_elsewhere(samples, direct), direct
+            )
 
     def _aimed_at_source(self, n: int, tuned: Sequence[Samples]) -> int | None:
         """The traverse at aspect 0 that goes with the nth: on the same line if there is one."""

@@ -16,8 +16,8 @@ from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, power_db
 from boresight.core.result import Figure, Result
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Qualification
 from boresight.ranges.qualification.samples import (
     Samples,
@@ -121,7 +121,9 @@ class OtaRipple(Qualification):
         )
         advice = "Look first at the positioner and the cable, which turn with the probe."
         value = power_db(1 + spread)
-        return Finding("Ripple", place, samples.frequency, value, self.limit, budget, wanted, advice)
+        return Finding(
+            "Ripple", place, samples.frequency, value, self.limit, budget, wanted, advice
+        )
 
 
 def orientations(max_tilt: float = math.pi) -> Iterator[tuple[float, float]]:
@@ -198,10 +200,14 @@ class QuietZoneQuality(Qualification):
         present = np.concatenate([_matches(wanted, samples) for samples in sets])
         absent = ""
         for position, tilt, roll in np.tile(wanted, (len(sets), 1))[~present.all(axis=1)][:1]:
-            absent = f"number {position:g}, tilt {math.degrees(tilt):g}°, roll {math.degrees(roll):g}°"
+            absent = (
+                f"number {position:g}, tilt {math.degrees(tilt):g}°, roll {math.degrees(roll):g}°"
+            )
         noise = None
         if self.noise_floor is not None:
-            noise = DB_PER_NEPER * 10 ** ((self.noise_floor - np.nanmin(level, axis=0)) / 20) / 2**0.5
+            noise = (
+                DB_PER_NEPER * 10 ** ((self.noise_floor - np.nanmin(level, axis=0)) / 20) / 2**0.5
+            )
         budget = Budget.of(
             sampling=spread / np.sqrt(2 * (count - 1)), noise=noise, drift=self.accuracy.drift
         )
@@ -210,7 +216,9 @@ class QuietZoneQuality(Qualification):
             *needs.clear_of(self.noise_floor, np.nanmin(level, axis=0)),
         )
         advice = "Shrink the zone or lengthen the range, and check what the positioner hides."
-        return Finding("Quality", place, sets[0].frequency, spread, self.limit, budget, needed, advice)
+        return Finding(
+            "Quality", place, sets[0].frequency, spread, self.limit, budget, needed, advice
+        )
 
 
 def _matches(wanted: FloatArray, samples: Samples) -> np.ndarray:

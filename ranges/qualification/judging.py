@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -13,8 +13,6 @@ from boresight.core.numeric import BoolArray, FloatArray, Real
 from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy, Reduction
-
-
 
 NO_CERTIFICATE = (
     "This is a measurement report and no accredited certificate. The default limits are "

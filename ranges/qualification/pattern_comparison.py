@@ -18,8 +18,8 @@ from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import CutsFile
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Qualification
 from boresight.ranges.qualification.ripple import NOISE_CREST
 
@@ -118,7 +118,11 @@ class PatternComparison(Qualification):
             Figure("pattern_level_db", "Pattern there", float(field_db(overlay.level[where]))),
             Figure("spread_db", "Spread there", float(np.ptp(field_db(overlay.voltage[:, where])))),
             *judging.where_worst(findings),
-            Figure("zone_m", "Zone covered", min(self.zone or math.inf, *map(_span, sets.values())) or None),
+            Figure(
+                "zone_m",
+                "Zone covered",
+                min(self.zone or math.inf, *map(_span, sets.values())) or None,
+            ),
         )
         note = (
             "Where the pattern lies below the stray, the spread shows the pattern instead, so "

@@ -88,10 +88,12 @@ def _without_noise(
     No wave makes a ripple shorter than λ/2, so whatever is shorter is noise.
     """
     from scipy.fft import dct, idct
-    from scipy.interpolate import CubicSpline
 
-    count, length = position.size, position[-1] - position[0]
-    even = CubicSpline(position, ripple)(np.linspace(position[0], position[-1], count))
+    count, length, even = position.size, position[-1] - position[0], ripple
+    if np.ptp(np.diff(position)) > 1e-4 * length / count:
+        from scipy.interpolate import CubicSpline
+
+        even = CubicSpline(position, ripple)(np.linspace(position[0], position[-1], count))
     half_cycles = np.arange(count)[:, None]
     possible = half_cycles <= 1.3 * 4 * length / wavelength + 6
     smooth = idct(dct(even, axis=0) * possible, n=4 * count, axis=0) * 4

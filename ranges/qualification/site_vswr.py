@@ -16,8 +16,8 @@ from boresight.core.numeric import DB_PER_NEPER, field_db
 from boresight.core.result import Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.samples import Samples, Signal, samples_by
 

@@ -18,8 +18,8 @@ from boresight.core.result import Figure, Result, Spectrum
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
-from boresight.ranges.qualification import judging, needs
 from boresight.ranges.ground import Polarization
+from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.samples import Samples, Signal, gather, voltages
 

@@ -32,7 +32,9 @@ class Settings(Feature):
         probes = {
             "probe": VirtualAntenna(horn),
             "dipole": VirtualAntenna(short),
-            "loop": VirtualAntenna(replace(short, electric=short.magnetic, magnetic=short.electric)),
+            "loop": VirtualAntenna(
+                replace(short, electric=short.magnetic, magnetic=short.electric)
+            ),
         }
         for end, table in world.layout.tables.get("antenna_factors") or ():
             if table is not None:

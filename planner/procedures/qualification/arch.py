@@ -56,7 +56,9 @@ class AbsorberReflectivityProcedure(probing.QualifyingProcedure):
         for incidence, polarization in product(self.incidence, self.polarizations):
             tags = {"incidence": incidence, "polarization": polarization}
             own = [reading for reading in readings if reading.tags == tags]
-            samples.append(Sample.model_validate(tags | {n: mean_network(own, n) for n in _TARGETS}))
+            samples.append(
+                Sample.model_validate(tags | {n: mean_network(own, n) for n in _TARGETS})
+            )
         return AbsorberReflectivity(
             sample=tuple(samples), **self.passed_on(campaign, readings, "limit", "gate")
         )

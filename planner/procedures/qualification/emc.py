@@ -50,14 +50,19 @@ class SiteVswrProcedure(ProbingProcedure):
     def _stops(self, campaign: Campaign) -> Iterator[Stop]:
         radius, length = self.diameter(campaign) / 2, probing.the_range(campaign).length
         usual = ("front", "left", "right", "centre")[: 3 + (2 * radius > _WIDE_VOLUME)]
-        starts = {n: (_SPOTS[n][0] * radius, 0.0, _SPOTS[n][1] * radius) for n in self.lines or usual}
+        starts = {
+            n: (_SPOTS[n][0] * radius, 0.0, _SPOTS[n][1] * radius) for n in self.lines or usual
+        }
         if self.height and self.height > _TALL_VOLUME:
             starts["front, top"] = (0.0, self.height / 2, radius)
         for polarization in self.polarizations:
             for name, (x, y, z) in starts.items():
                 bearing = math.atan2(x, length - z)
                 for behind in OFFSETS:
-                    moved = {"x": x + behind * math.sin(bearing), "z": z - behind * math.cos(bearing)}
+                    moved = {
+                        "x": x + behind * math.sin(bearing),
+                        "z": z - behind * math.cos(bearing),
+                    }
                     target = probing.place(campaign, polarization, y=y, **moved)
                     yield target, {"name": name, "polarization": polarization}
 
@@ -102,7 +107,9 @@ class NsaProcedure(ProbingProcedure):
         )
         yield self.configure(campaign, "S21")
         yield Acquire("analyzer", "direct")
-        yield probing.mount("Mount the transmit antenna of [antenna_factors] in the zone.", "transmit")
+        yield probing.mount(
+            "Mount the transmit antenna of [antenna_factors] in the zone.", "transmit"
+        )
         clear = " Clear the ground plane of absorber." * self.ground_plane
         yield Ask(
             f"Put the receive antenna on the far mast, on analyzer port 1.{clear}",
@@ -189,7 +196,9 @@ class FieldUniformityProcedure(probing.QualifyingProcedure, UniformityLimits):
     def steps(self, campaign: Campaign) -> Iterator[Step]:
         if factors := campaign.antenna_factors.receive:
             factors.at(self.frequencies(campaign))
-            yield probing.mount("Mount the receive antenna of [antenna_factors] in the zone.", "receive")
+            yield probing.mount(
+                "Mount the receive antenna of [antenna_factors] in the zone.", "receive"
+            )
         else:
             yield probing.MOUNT_DIPOLE
         yield from self.visit(campaign, self._stops(campaign))
@@ -200,7 +209,10 @@ class FieldUniformityProcedure(probing.QualifyingProcedure, UniformityLimits):
         for polarization in self.polarizations:
             for y in up:
                 for x in across:
-                    yield probing.place(campaign, polarization, x=x, y=y), {"polarization": polarization}
+                    yield (
+                        probing.place(campaign, polarization, x=x, y=y),
+                        {"polarization": polarization},
+                    )
                 across.reverse()
 
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> FieldUniformity:
@@ -214,7 +226,9 @@ class FieldUniformityProcedure(probing.QualifyingProcedure, UniformityLimits):
         grids = []
         for tags, own in sets:
             samples = probing.as_samples(own, [probing.where(campaign, r.commanded) for r in own])
-            samples = replace(samples, frequency=frequency, values=samples.values[:, kept] * to_field)
+            samples = replace(
+                samples, frequency=frequency, values=samples.values[:, kept] * to_field
+            )
             grids.append(Grid(file=FieldGrid(samples, factors is not None), **tags))
         return FieldUniformity(
             grid=tuple(grids),

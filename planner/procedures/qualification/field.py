@@ -28,8 +28,6 @@ from boresight.ranges.qualification.strays import SEARCH_RADIUS, spiral
 _FAR_FIELD_PHASE = math.radians(22.5) / 2
 
 
-
-
 class FieldProbeProcedure(ProbingProcedure, FieldLimits):
     """Lines in steps of λ/4, or a plane in steps of λ/2.
 
@@ -53,8 +51,14 @@ class FieldProbeProcedure(ProbingProcedure, FieldLimits):
         for polarization in self.polarizations:
             for direction, places in self._scans(campaign):
                 for crossed in range(1 + self.cross_polar):
-                    tags = {"polarization": polarization, "direction": direction, "crossed": crossed}
-                    rolled = {"roll": math.pi / 2 * (polarization == "horizontal")} if crossed else {}
+                    tags = {
+                        "polarization": polarization,
+                        "direction": direction,
+                        "crossed": crossed,
+                    }
+                    rolled = (
+                        {"roll": math.pi / 2 * (polarization == "horizontal")} if crossed else {}
+                    )
                     for moved in places[:: -1 if crossed else 1]:
                         yield probing.place(campaign, polarization, **moved, **rolled), tags
 
@@ -83,7 +87,10 @@ class FieldProbeProcedure(ProbingProcedure, FieldLimits):
                 direction, name = tags["direction"] or None, "" if tags["direction"] else "plane"
                 scans.append(
                     Scan(
-                        file=samples, direction=direction, polarization=tags["polarization"], name=name
+                        file=samples,
+                        direction=direction,
+                        polarization=tags["polarization"],
+                        name=name,
                     )
                 )
         keys = self.passed_on(campaign, readings, *FieldLimits.model_fields)
@@ -138,7 +145,9 @@ class EchoDiagnosisProcedure(probing.QualifyingProcedure):
         axes = probing.slides(campaign) or "x"
         wavelength = SPEED_OF_LIGHT / float(self.frequencies(campaign).mean())
         travel = [min(np.abs(campaign.axes[a].limits)) for a in axes if a in campaign.axes]
-        radius = self.size / 2 if self.size else min([SEARCH_RADIUS * wavelength, *filter(None, travel)])
+        radius = (
+            self.size / 2 if self.size else min([SEARCH_RADIUS * wavelength, *filter(None, travel)])
+        )
         for unit in _spread(len(axes), self.positions):
             moved = dict(zip(axes, (radius * unit).tolist(), strict=True))
             yield probing.place(campaign, self.polarization, **moved), {}

@@ -31,7 +31,9 @@ def _at(offset: Sequence[float]) -> str:
 def _reachable(campaign: Campaign, axis: str, angle: float) -> float:
     """The same direction within the axis's limits, if it has one."""
     turns = (angle, angle - math.tau)
-    return next((a for a in turns if axis in campaign.axes and campaign.axes[axis].allows(a)), angle)
+    return next(
+        (a for a in turns if axis in campaign.axes and campaign.axes[axis].allows(a)), angle
+    )
 
 
 class OtaRippleProcedure(probing.QualifyingProcedure):
@@ -39,11 +41,15 @@ class OtaRippleProcedure(probing.QualifyingProcedure):
 
     zone: fields.Length = 0.3
     limit: fields.Loss | None = None
-    axes: Annotated[tuple[Turning, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH] = (
+    axes: Annotated[
+        tuple[Turning, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH
+    ] = (
         "phi",
         "theta",
     )
-    probes: Annotated[tuple[Probe, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH] = (
+    probes: Annotated[
+        tuple[Probe, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH
+    ] = (
         "dipole",
         "loop",
     )
@@ -54,10 +60,15 @@ class OtaRippleProcedure(probing.QualifyingProcedure):
         yield self.configure(campaign, "S21")
         for axis, probe in product(self.axes, self.probes):
             turning = "roll" if axis == "phi" else "azimuth"
-            start = max(campaign.axes[turning].limits[0], -math.pi) if turning in campaign.axes else 0
+            start = (
+                max(campaign.axes[turning].limits[0], -math.pi) if turning in campaign.axes else 0
+            )
             angles = positions(start, start + math.tau, self.max_step)[:-1]
             upright = (axis == "theta") == (probe == "dipole")
-            rest = {"azimuth": _RIGHT_ANGLE * (axis == "phi"), "polarization": _RIGHT_ANGLE * upright}
+            rest = {
+                "azimuth": _RIGHT_ANGLE * (axis == "phi"),
+                "polarization": _RIGHT_ANGLE * upright,
+            }
             held = {"tilt" if axis == "phi" else "spin": _RIGHT_ANGLE}
             for unit in _PLACES[axis]:
                 x, y, z = (self.zone / 2 * share for share in unit)
@@ -67,8 +78,16 @@ class OtaRippleProcedure(probing.QualifyingProcedure):
                     probe,
                     **{"x": x, "y": y, "z": z} | held,
                 )
-                out, along, bearing = (x, z, 0) if axis == "phi" else (math.hypot(x, z), y, math.atan2(x, z))
-                tags = {"axis": axis, "probe": probe, "radial": out, "axial": along, "bearing": bearing}
+                out, along, bearing = (
+                    (x, z, 0) if axis == "phi" else (math.hypot(x, z), y, math.atan2(x, z))
+                )
+                tags = {
+                    "axis": axis,
+                    "probe": probe,
+                    "radial": out,
+                    "axial": along,
+                    "bearing": bearing,
+                }
                 for angle in angles:
                     yield Move(probing.place(campaign, **rest | {turning: angle}))
                     yield Acquire("analyzer", "probe", tags)
@@ -120,7 +139,9 @@ class QuietZoneQualityProcedure(probing.ProbingProcedure):
         sets = []
         for polarization in self.polarizations:
             own = [r for r in readings if r.tags.get("polarization") == polarization]
-            places = [(r.tags["position"], r.commanded["azimuth"], r.commanded["roll"]) for r in own]
+            places = [
+                (r.tags["position"], r.commanded["azimuth"], r.commanded["roll"]) for r in own
+            ]
             sets.append(Attitudes(file=probing.as_samples(own, places), polarization=polarization))
         return QuietZoneQuality(
             readings=tuple(sets),

@@ -32,7 +32,9 @@ class QualifyingProcedure(SweptProcedure):
     reorder: ClassVar[bool] = False
     needs_phase: ClassVar[bool] = False
 
-    def passed_on(self, campaign: Campaign, readings: Sequence[Reading], *keys: str) -> dict[str, Any]:
+    def passed_on(
+        self, campaign: Campaign, readings: Sequence[Reading], *keys: str
+    ) -> dict[str, Any]:
         """What every qualification states, and those of `keys` that have a value."""
         values = {key: getattr(self, key) for key in keys}
         return {key: value for key, value in values.items() if value is not None} | {
@@ -52,7 +54,9 @@ class QualifyingProcedure(SweptProcedure):
             raise KeyProblem("band", "it needs more points than a sweep has. Split it in two.")
         return np.linspace(low, high, count)
 
-    def visit(self, campaign: Campaign, stops: Iterable[Stop], far_end: Mapping[str, float] | None = None) -> Iterator[Step]:
+    def visit(
+        self, campaign: Campaign, stops: Iterable[Stop], far_end: Mapping[str, float] | None = None
+    ) -> Iterator[Step]:
         """A sweep at each stop, more at the first to find the noise, and back to the centre."""
         yield self.configure(campaign, "S21")
         for number, (target, tags) in enumerate(stops):
@@ -94,7 +98,9 @@ def the_range(campaign: Campaign) -> Range:
 
 def mount(text: str, probe: str, **fixture: float) -> Ask:
     """`fixture` has any of x, y, z, tilt, roll and spin, on the positioner."""
-    held = {f"probe.{key}": fixture.get(key, 0.0) for key in ("x", "y", "z", "tilt", "roll", "spin")}
+    held = {
+        f"probe.{key}": fixture.get(key, 0.0) for key in ("x", "y", "z", "tilt", "roll", "spin")
+    }
     return Ask(
         f"{text} Connect it to analyzer port 2.", {"antenna": probe, "receiver": "analyzer"} | held
     )

@@ -82,7 +82,9 @@ class FreeSpaceVswrProcedure(ProbingProcedure):
             return [0.0]
         reach = math.pi / 2 if axis == "elevation" else math.pi
         typed = [a for a in self.aspects if axis == "azimuth" or campaign.axes[axis].allows(a)]
-        return sorted({0.0, *(typed if self.aspects else _turn(campaign, axis, reach, self.aspect_step))})
+        return sorted(
+            {0.0, *(typed if self.aspects else _turn(campaign, axis, reach, self.aspect_step))}
+        )
 
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> FreeSpaceVswr:
         traverses = []
