@@ -1,44 +1,124 @@
 """Telling one format from another, and the types of keys that name a data file."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Annotated
 
-from boresight.core.errors import InputError, located
+from boresight.core.errors import located, suggestion
 from boresight.core.fields import from_file
 from boresight.core.files import DataFile
-from boresight.core.tables import read_table
 from boresight.measurements.cut import Cut
-from boresight.measurements.formats import tabular, touchstone
+from boresight.measurements.formats import (
+    asysol,
+    cst,
+    feko,
+    grasp_cut,
+    grasp_sph,
+    hfss,
+    msi,
+    nec,
+    satimo,
+    tabular,
+    touchstone,
+)
+from boresight.measurements.formats.contents import Contents
+from boresight.measurements.formats.planes import sphere_from_planes
 from boresight.measurements.network import Network
 from boresight.measurements.sphere import Pattern
 
 
-def read(file: DataFile) -> Network | tuple[Cut, ...]:
-    """A sweep, or cuts at one or more frequencies."""
+@dataclass(frozen=True)
+class Format:
+    title: str
+    recognizes: Callable[[DataFile], bool]
+    read: Callable[[DataFile], Contents]
+
+
+# The first that recognizes a file reads it.
+FORMATS = {
+    "ffs": Format("CST far-field source", cst.recognizes_source, cst.read_source),
+    "ffe": Format("FEKO far field", feko.recognizes, feko.read),
+    "nec": Format("NEC-2 output", nec.recognizes, nec.read),
+    "msi": Format("MSI/Planet", msi.recognizes, msi.read),
+    "touchstone": Format("Touchstone", touchstone.recognizes, touchstone.read),
+    "sph": Format("GRASP spherical waves", grasp_sph.recognizes, grasp_sph.read),
+    "cut": Format("GRASP cuts", grasp_cut.recognizes, grasp_cut.read),
+    "ffd": Format("HFSS far-field data", hfss.recognizes, hfss.read),
+    "cst": Format("CST ASCII far field", cst.recognizes_ascii, cst.read_ascii),
+    "asysol": Format("ASYSOL export", asysol.recognizes, asysol.read),
+    "satimo": Format("Satimo/MVG text", satimo.recognizes, satimo.read),
+    "table": Format("table", lambda file: True, tabular.read),
+}
+
+
+def read(file: DataFile) -> Contents:
+    """All that a file holds. What was assumed, and any doubt, goes into `file.remarks`."""
+    name = file.options.format or ("table" if file.options.columns else None)
+    if name and name.lower() not in FORMATS:
+        raise file.error(f'"{name}" is not a format. {suggestion(name, FORMATS)}')
+    if not file.text.strip():
+        raise file.error("it is empty. Export or copy it again.")
+    found = FORMATS[name.lower()] if name else next(f for f in FORMATS.values() if f.recognizes(file))
     with located(file.name):
-        if touchstone.recognizes(file):
-            return touchstone.read(file)
-        table = read_table(file)
-        return tabular.network(table) if table.has("s11") else tabular.cuts(table)
+        contents = replace(found.read(file), format=found.title)
+    if plane := file.options.plane:
+        cuts = {n: c for n, c in contents.cuts.items() if n.lower().replace(" ", "") == plane}
+        if not cuts:
+            known = suggestion(plane, contents.cuts) if contents.cuts else "Choose one on its grid."
+            raise file.error(f'it has no plane "{plane}". {known}')
+        return Contents(cuts={"": next(iter(cuts.values()))}, format=found.title)
+    return contents
 
 
-def _network(file: DataFile) -> Network:
-    data = read(file)
-    if not isinstance(data, Network):
-        raise InputError("this is not a sweep. Name a Touchstone file.", file.name)
-    return data
+def read_network(file: DataFile) -> Network:
+    network = read(file).network
+    if network is None:
+        raise file.error(
+            "this is not a sweep. Name a Touchstone file, or a table of frequency_hz, s11_re "
+            "and s11_im."
+        )
+    return network
 
 
-def _cuts(file: DataFile) -> tuple[Cut, ...]:
-    data = read(file)
-    if not isinstance(data, tuple):
-        raise InputError("this is not a cut. Name a table of angle_deg and level_db.", file.name)
-    return data
+def read_cuts(file: DataFile) -> tuple[Cut, ...]:
+    contents = _at_frequency(file)
+    if len(contents.cuts) == 1:
+        return next(iter(contents.cuts.values()))
+    if contents.cuts or contents.patterns:
+        example = next(iter(contents.cuts), "phi=0")
+        raise file.error(f'it holds several planes. Choose one, as with plane = "{example}".')
+    raise file.error("this is not a cut. Name a table of angle_deg and level_db.")
 
 
 def read_patterns(file: DataFile) -> tuple[Pattern, ...]:
-    return tabular.patterns(read_table(file))
+    return spheres(file, _at_frequency(file))
 
 
+def spheres(file: DataFile, contents: Contents) -> tuple[Pattern, ...]:
+    """The file's patterns or, if it has only one cut or two, an estimate from those."""
+    if contents.patterns:
+        return contents.patterns
+    if not contents.cuts:
+        raise file.error(
+            "this is not a pattern. Name a solver's or a range's far field, or a table of "
+            "theta_deg, phi_deg and gain_dbi."
+        )
+    planes = list(contents.cuts.values())[:2]
+    file.warn(
+        f"it holds only {len(planes)} cut(s), so the rest of the sphere is an estimate, with the "
+        "front along +z and +y up."
+    )
+    return tuple(
+        sphere_from_planes(horizontal, vertical, file.name)
+        for horizontal, vertical in zip(planes[0], planes[-1], strict=False)
+    )
+
+
+def _at_frequency(file: DataFile) -> Contents:
+    with located(file.name):
+        return read(file).at(file.options.frequency)
+
+
+NetworkFile = Annotated[Network, from_file(Network, read_network)]
+CutsFile = Annotated[tuple[Cut, ...], from_file(tuple, read_cuts)]
 PatternsFile = Annotated[tuple[Pattern, ...], from_file(tuple, read_patterns)]
-NetworkFile = Annotated[Network, from_file(Network, _network)]
-CutsFile = Annotated[tuple[Cut, ...], from_file(tuple, _cuts)]
