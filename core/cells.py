@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -16,22 +17,41 @@ from boresight.core.text import one_line
 _MOST_FOOTER = 20  # lines
 
 
-class Cells:
-    """The rows of the table in `lines`, which are the file's own unless a reader has chosen some.
+class ColumnSource(Protocol):
+    """`count` rows of a file, by column number."""
 
-    A reader blanks the lines that it leaves out, or gives the `offset` of the first in the file.
+    @property
+    def file(self) -> DataFile: ...
+    @property
+    def count(self) -> int: ...
+    def line(self, row: int) -> int: ...
+    def texts(self, column: int) -> list[str]: ...
+    def numbers(self, column: int) -> FloatArray: ...
+
+
+class Cells:
+    """The rows of the table in a file, or in those of its `lines` that begin at `offset`.
+
+    A reader that knows its format may say that they are not `headed`, and give their `decimal`.
     """
 
-    def __init__(self, file: DataFile, lines: Sequence[str] | None = None, offset: int = 0) -> None:
+    def __init__(
+        self,
+        file: DataFile,
+        lines: Sequence[str] | None = None,
+        offset: int = 0,
+        *,
+        headed: bool = True,
+        decimal: str | None = None,
+    ) -> None:
         self.file, self._offset = file, offset
         self._lines = file.lines if lines is None else lines
-        self.layout = layout = find_layout(file, self._lines, offset)
+        self.layout = layout = find_layout(file, self._lines, offset, headed, decimal)
         self.preamble = self._lines[: layout.start]
         self._end = self._find_end()
         if self._end - layout.start > limits.ROWS:
             raise file.error(f"a table may have {limits.ROWS:,} rows. Split it.")
         first = split(self._lines[layout.start], layout.delimiter)
-        self.width = max(len(layout.titles), len(first))
         self.filled = [i for i, cell in enumerate(first) if cell or any(layout.titles[i : i + 1])]
         self._parsed = self._parse(self._lines[layout.start : self._end], first)
         if self._parsed is None:
@@ -40,7 +60,7 @@ class Cells:
         self._check_last_number()
 
     def line(self, row: int) -> int:
-        return self._kept[row] + self._offset + 1
+        return (self._kept[row] if row else self.layout.start) + self._offset + 1
 
     def texts(self, column: int) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self._rows]
@@ -53,6 +73,17 @@ class Cells:
         proven = None if self.file.options.decimal else decimal_mark(cells[:1000])
         mark = proven or self.layout.decimal
         return np.array([number(cell, mark) for cell in cells])
+
+    def spread(self, names: Sequence[str]) -> list[str]:
+        """A title for every column, from names for those that are not empty."""
+        if len(names) > len(self.filled):
+            raise self.file.error(
+                f"expected the {len(names)} columns {one_line(', '.join(names))}, and found "
+                f"{len(self.filled)}. Check the names, or export it again.",
+                self.line(0),
+            )
+        named = dict(zip(self.filled, names, strict=False))
+        return [named.get(index, "") for index in range(self.filled[-1] + 1)]
 
     def _find_end(self) -> int:
         """Past the last row. Words below it, such as a total or "END", are no part of the table."""
@@ -119,10 +150,7 @@ class Cells:
         return rows
 
     def _check_last_number(self) -> None:
-        if self._lines is self.file.lines and self._end == len(self._lines):  # no last line end
+        if self._offset + self._end == len(self.file.lines):  # there is no last line end
             last = [split(line, self.layout.delimiter) for line in self._lines[-12:]]
             if seems_cut_short([cells[-1] for cells in last if cells]):
-                self.file.warn(
-                    f"the last number, on line {self._end}, is shorter than those above it. "
-                    "The file may have been cut off."
-                )
+                self.file.warn_cut_short()

@@ -36,7 +36,9 @@ class DataFile:
     remarks: Remarks = field(default_factory=Remarks, compare=False)
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str], options: ReadingOptions | None = None) -> "DataFile":
+    def read(
+        cls, path: str | os.PathLike[str], options: ReadingOptions | None = None
+    ) -> "DataFile":
         file = Path(path)
         try:
             content = _read_bytes(file)
@@ -69,12 +71,23 @@ class DataFile:
             raise self.error(f"a file may have {limits.ROWS:,} rows. Split it.")
         return self.text.split("\n")
 
+    @property
+    def head(self) -> str:
+        """Enough of the text to tell its format by."""
+        return self.text[:20_000]
+
     def note(self, assumption: str) -> None:
         """Tell the user what was assumed in reading it."""
         self._remark(self.remarks.notes, assumption)
 
     def warn(self, doubt: str) -> None:
         self._remark(self.remarks.warnings, doubt)
+
+    def warn_cut_short(self) -> None:
+        self.warn(
+            f"the last number, on line {len(self.lines)}, is shorter than those above it. "
+            "The file may have been cut off."
+        )
 
     def _remark(self, remarks: list[str], text: str) -> None:
         if (remark := f"{PurePath(self.name).name}: {text}") not in remarks:

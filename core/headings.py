@@ -22,6 +22,10 @@ _SYNONYMS = """
     position pos 位置
     distance dist abstand расстояние 距离
     power pwr
+    co copol copolar
+    cross cx xpol crosspol crosspolar
+    rhcp rhc
+    lhcp lhc
     polarization polarisation pol
     e_theta etheta eth eθ retheta
     e_phi ephi eph eφ rephi
@@ -114,6 +118,7 @@ def _is_db(word: str) -> bool:
 def _words(title: str) -> list[str]:
     text = unicodedata.normalize("NFKC", title.replace("º", "°")).lower().replace("μ", "u")
     text = re.sub(r"(?<![a-z])s\s*[(\[]?\s*(\d+)\s*,\s*(\d+)\s*[)\]]?", r"s\1\2", text)
+    text = re.sub(r"\b(re|im|db|mag|ang)(s\d\d)\b", r"\1 \2", text)
     text = re.sub(r"°(?![cf]\b)", " deg ", text).replace("°", " deg").replace("%", " percent ")
     text = re.sub(r"(?<![a-z])(v|mv|uv|s|db[a-z]*)\s*/\s*([mk])\b", r"\1 per \2", text)
     text = re.sub(r"\bin (?=[a-z]+\W*$)", "", text)  # "angle in degrees"

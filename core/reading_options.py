@@ -1,12 +1,11 @@
 """What a user can say about a data file that the file itself leaves open."""
 
-import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from boresight.core import units
-from boresight.core.errors import InputError, suggestion
+from boresight.core.errors import InputError, located, suggestion
 
 _CHOICES = {
     "decimal": ("point", "comma"),
@@ -35,6 +34,10 @@ class ReadingOptions:
     """Headings for a table's columns from left to right, in place of its own. "-" skips one."""
     level: str | None = None
     """The heading of the column that holds the level, where several could."""
+    block: int | None = None
+    """Which of a file's patterns to take, counted from 1."""
+    plane: str | None = None
+    """The one cut to take: "horizontal", "phi=90", "theta=90"."""
     angle_unit: str | None = None
     frequency_unit: str | None = None
     length_unit: str | None = None
@@ -55,8 +58,9 @@ class ReadingOptions:
                 raise InputError(f'"{word}" is not known. {suggestion(word, dimension.units)}', key)
         if self.frequency is not None and not self.frequency > 0:
             raise InputError("this must be above zero.", "frequency")
+        if self.block is not None and not (type(self.block) is int and self.block > 0):
+            raise InputError("expected a whole number from 1 upward.", "block")
         try:
-            codecs.lookup(self.encoding or "utf-8")
             "".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):
             problem = f'"{self.encoding}" is not known. Use a name such as utf-8 or cp1250.'
@@ -73,7 +77,12 @@ class ReadingOptions:
             if value is None:
                 continue
             if key == "frequency":
-                options[key] = units.parse(value, units.FREQUENCY).value
+                with located(key):
+                    options[key] = units.parse(value, units.FREQUENCY).value
+            elif key == "block":
+                options[key] = value
+            elif key == "plane":
+                options[key] = str(value).lower().replace(" ", "")
             elif key == "columns":
                 names = value if isinstance(value, list | tuple) else str(value).split(",")
                 options[key] = tuple(str(name).strip() for name in names)

@@ -55,7 +55,9 @@ def holds_number(cell: str) -> bool:
     return is_number(cell) or (len(cell) < 40 and bool(_QUANTITY.fullmatch(plain_signs(cell))))
 
 
-def find_layout(file: DataFile, lines: Sequence[str], offset: int = 0) -> Layout:
+def find_layout(
+    file: DataFile, lines: Sequence[str], offset: int, headed: bool, decimal: str | None
+) -> Layout:
     """The delimiter that makes the most numbers line up wins."""
     sample = list(_sample(file, lines))
     best: tuple[float, str | None, list[Row], tuple[int, ...]] = (0, None, [], ())
@@ -74,14 +76,15 @@ def find_layout(file: DataFile, lines: Sequence[str], offset: int = 0) -> Layout
     first = _first_data_row(rows, numeric)
     cells = [cell for _, row in rows[first : first + 100] for cell in row[:50]]
     start = rows[first][0]
-    titles = _titles(lines[:start], delimiter, numeric[-1] + 1, len(rows[first][1]))
+    above = lines[:start] if headed else []
+    titles = _titles(above, delimiter, numeric[-1] + 1, len(rows[first][1]))
     if titles and len(titles) <= numeric[-1] and not file.options.columns:
         raise file.error(
             f"this row has {numeric[-1] + 1} cells under {len(titles)} headings. With decimal "
             "commas, separate the cells by semicolons; else name each column with --columns.",
             offset + start + 1,
         )
-    return Layout(delimiter, _decimal(file, cells, delimiter), start, titles, numeric)
+    return Layout(delimiter, decimal or _decimal(file, cells, delimiter), start, titles, numeric)
 
 
 def _sample(file: DataFile, lines: Sequence[str]) -> Iterator[int]:

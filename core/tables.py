@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from boresight.core import units
-from boresight.core.cells import Cells
+from boresight.core.cells import Cells, ColumnSource
 from boresight.core.column_units import in_decibels, in_si
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
@@ -29,18 +29,9 @@ class DataTable:
     "level" and "s21" both name the received signal, and "phase" names its phase.
     """
 
-    def __init__(self, cells: Cells, titles: Sequence[str] | None = None) -> None:
+    def __init__(self, cells: ColumnSource, titles: Sequence[str]) -> None:
         self.cells, self.file, self.name = cells, cells.file, cells.file.name
-        given = self.file.options.columns
-        if titles is None and given:
-            if len(given) > len(cells.filled):
-                raise self.error(
-                    f"--columns names {len(given)} columns and it has {len(cells.filled)}. "
-                    "Give one name for each."
-                )
-            named = dict(zip(cells.filled, given, strict=False))
-            titles = [named.get(index, "") for index in range(cells.width)]
-        found = (heading(title) for title in (cells.layout.titles if titles is None else titles))
+        found = map(heading, titles)
         self.columns: dict[int, Heading] = {i: h for i, h in enumerate(found) if str(h)}
         self.headings = tuple(map(str, self.columns.values()))
 
@@ -58,13 +49,13 @@ class DataTable:
         if stem == "phase" and self.has_complex("level"):
             return True
         name = str(heading(stem))
-        return any(
-            name in (str(h), h.stem, f"{h.stem}_{h.part}") for h in self.columns.values()
-        )
+        return any(name in (str(h), h.stem, f"{h.stem}_{h.part}") for h in self.columns.values())
 
     def has_complex(self, stem: str) -> bool:
         stem = self._stem(stem)
-        return bool(self._all(stem, "re") and self._all(stem, "im")) or self._phase(stem) is not None
+        return (
+            bool(self._all(stem, "re") and self._all(stem, "im")) or self._phase(stem) is not None
+        )
 
     def column(self, stem: str, dimension: Dimension) -> FloatArray:
         """A column in SI units, or in decibels: `column("theta", ANGLE)` is in radians."""
@@ -118,6 +109,12 @@ class DataTable:
                     raise self._not_a_number(index, int(row))
         return values
 
+    def values_at(self, index: int) -> list[float] | list[str]:
+        """The column with this index: numbers if it has any, and else its words."""
+        if np.isnan(self.cells.numbers(index)).all():
+            return self.cells.texts(index)
+        return list(self.numbers_at(index, gaps=True).tolist())
+
     def _stem(self, stem: str) -> str:
         if stem == "level" or (stem == "s21" and not self.has("s21")):
             return self.signal or stem
@@ -170,7 +167,9 @@ class DataTable:
 
     def _in_si(self, index: int, dimension: Dimension, found: Heading) -> FloatArray:
         typed = self._typed_units(index, dimension)
-        return in_si(self.file, found, self.numbers_at(index), dimension) if typed is None else typed
+        return (
+            in_si(self.file, found, self.numbers_at(index), dimension) if typed is None else typed
+        )
 
     def _typed_units(self, index: int, dimension: Dimension) -> FloatArray | None:
         """A column whose cells each carry a unit, such as "2.4 GHz"."""
@@ -201,7 +200,13 @@ def _example(stem: str, dimension: Dimension) -> str:
 
 def read_table(file: DataFile) -> DataTable:
     """The table in a CSV, TSV, spaced or xlsx file, below any titles."""
-    return DataTable(Cells(file))
+    return titled(Cells(file))
+
+
+def titled(cells: Cells) -> DataTable:
+    """Under the user's headings, or else its own."""
+    given = cells.file.options.columns
+    return DataTable(cells, cells.spread(given) if given else cells.layout.titles)
 
 
 def format_table(columns: Mapping[str, Iterable[object]]) -> str:

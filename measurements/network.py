@@ -22,10 +22,22 @@ class Network:
     reference: float = 50.0
     name: str = ""
     noise: FloatArray | None = None
+    references: tuple[float, ...] = ()
+    """Each port's own reference, where they are not all `reference`."""
+    phased: bool = True
+    """False if only magnitudes are known."""
 
     @property
     def ports(self) -> int:
         return int(self.s.shape[1])
+
+    def reference_of(self, port: int) -> float:
+        """Ohms, with ports counted from 1."""
+        return self.references[port - 1] if self.references else self.reference
+
+    def needs_phase(self) -> None:
+        if not self.phased:
+            raise InputError("it holds no phase, which is needed. Export Touchstone.", self.name)
 
     def parameter(self, to: int, source: int) -> ComplexArray:
         """One parameter, with ports counted from 1: `parameter(2, 1)` is S21."""

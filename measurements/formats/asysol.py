@@ -33,10 +33,7 @@ def read(file: DataFile) -> Contents:
     polar = "real" not in file.lines[at].lower()
     names = ["polarization deg", "theta deg", "phi deg"]
     names += ["level dB", "phase deg"] if polar else ["level re", "level im"]
-    if len(cells.filled) != len(names):
-        raise file.error("expected three angles and two values in each row.", cells.line(0))
-    titles = dict(zip(cells.filled, names, strict=True))
-    table = DataTable(cells, [titles.get(index, "") for index in range(cells.width)])
+    table = DataTable(cells, cells.spread(names))
     declared = _declared_rows(file.lines[:at])
     if declared and declared != len(table):
         file.warn(

@@ -34,6 +34,8 @@ class Contents:
     """Figures that the header states, by the keys of those that `inspect` works out."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """The header's words, such as an antenna's name and make."""
+    unkept: tuple[str, ...] = ()
+    """What the file has besides, which any conversion loses."""
     format: str = ""
 
     @property

@@ -12,7 +12,7 @@ from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FREE_SPACE_IMPEDANCE, ComplexArray, FloatArray
 from boresight.core.tables import DataTable
-from boresight.measurements.components import linear, rotated
+from boresight.measurements.polarization.ellipse import linear, rotated
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts
 from boresight.measurements.formats.samples import Samples, assemble, scale_tag, tagged
@@ -108,9 +108,7 @@ def read_ascii(file: DataFile) -> Contents:
     if names[:2] != ("theta", "phi"):
         raise file.error("its angles are not theta and phi. Export it in spherical coordinates.")
     cells = Cells(file, headed=False)
-    if len(cells.filled) < 7:
-        raise file.error("its rows are shorter than its heading. Export it again.")
-    table = DataTable(cells, names)
+    table = DataTable(cells, cells.spread(names[:7]))
     theta, phi, total, *others = (table.numbers_at(index) for index in cells.filled[:7])
     sizes = np.array([total, others[0], others[2]])
     if "db" in units[2]:

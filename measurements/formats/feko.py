@@ -47,9 +47,10 @@ def _block(lines: Lines) -> list[Samples]:
         raise lines.cut_off(f"the {declared:,} rows that begin at line {start + 1}")
     if cells.count != declared > 1:
         file.warn(f"the block at line {start + 1} declares {declared} rows and has {cells.count}.")
-    if len(cells.filled) < len(names):
-        raise file.error("its rows are shorter than its heading. Export it again.", start + 1)
     titles = ["theta deg", "phi deg"]
-    titles += [name if name.lower().startswith(("re(", "im(")) else f"{name} dB" for name in names[2:]]
+    titles += [
+        name if name.lower().startswith(("re(", "im(")) else f"{name} dB" for name in names[2:]
+    ]
     frequency = stated_frequency("\n".join(header), "Hz")
-    return [replace(block, frequency=frequency) for block in samples(DataTable(cells, titles))]
+    table = DataTable(cells, cells.spread(titles))
+    return [replace(block, frequency=frequency) for block in samples(table)]

@@ -57,7 +57,11 @@ def write(blocks: Sequence[tuple[Pattern, ComplexArray]]) -> str:
         return f"{math.degrees(angles[0]):.12g} {math.degrees(angles[-1]):.12g} {angles.size}\n"
 
     first = blocks[0][0]
-    text = [axis(first.theta), axis(first.phi), f"Frequencies {len(blocks)}\n" * bool(first.frequency)]
+    text = [
+        axis(first.theta),
+        axis(first.phi),
+        f"Frequencies {len(blocks)}\n" * bool(first.frequency),
+    ]
     for pattern, fields in blocks:
         text.append(f"Frequency {pattern.frequency:.15e}\n" if pattern.frequency else "")
         text.append(format_rows(parts(*fields * math.sqrt(VOLTS_SQUARED))))

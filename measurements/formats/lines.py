@@ -122,7 +122,9 @@ class Lines:
 def stated_frequency(text: str, bare_unit: str | None = None) -> float | None:
     """The frequency in words such as "Freq [GHz]: 1.5" or "Frequency=2450(MHz)"."""
     for found in _FREQUENCY.finditer(text[:20_000]):
-        unit = units.find_unit(found["after"] or found["before"] or bare_unit or "", units.FREQUENCY)
+        unit = units.find_unit(
+            found["after"] or found["before"] or bare_unit or "", units.FREQUENCY
+        )
         if unit and 0 < (frequency := word_number(found["value"]) * unit.scale) < _LARGEST:
             return frequency
     return None

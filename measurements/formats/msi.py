@@ -48,12 +48,16 @@ def read(file: DataFile) -> Contents:
         file.warn(f"it has no {plane} cut. If the file was cut off, copy it again.")
     gain, frequency = _gain(file, keys.get("GAIN", "")), _frequency(file, keys.get("FREQUENCY", ""))
     cuts = {
-        name: (Cut.from_samples(np.radians(angle), level + (gain or 0), frequency, gain is not None),)
+        name: (
+            Cut.from_samples(np.radians(angle), level + (gain or 0), frequency, gain is not None),
+        )
         for name in PLANES
         if name in planes
         for angle, level in [(planes[name][:, 0], _levels(file, planes[name][:, 1]))]
     }
-    file.note("horizontal angles run clockwise from above, and vertical ones down from the horizon.")
+    file.note(
+        "horizontal angles run clockwise from above, and vertical ones down from the horizon."
+    )
     stated = {name: _numbers(keys.get(key, "")) for key, name in _STATED.items()}
     figures = {name: abs(values[0]) for name, values in stated.items() if len(values) == 1}
     figures = {name: value for name, value in figures.items() if value}  # 0 means "not given"

@@ -71,4 +71,6 @@ def _pattern(lines: Lines, frequency: float | None) -> list[Samples]:
     fields = np.array(polar[0::2]) * np.exp(1j * np.radians(polar[1::2]))
     power = np.where(total > _NULL_DB, 10 ** (np.minimum(total, 300) / 10), 0)
     block = Samples(np.radians(theta), np.radians(phi), fields, frequency=frequency)
-    return [block.scaled_to(power, "directivity" if "DIRECTIVE" in headings else "gain", lines.file)]
+    return [
+        block.scaled_to(power, "directivity" if "DIRECTIVE" in headings else "gain", lines.file)
+    ]

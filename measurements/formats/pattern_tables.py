@@ -8,7 +8,7 @@ import numpy as np
 from boresight.core import limits, units
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
 from boresight.core.tables import DataTable
-from boresight.measurements.components import linear, rotated
+from boresight.measurements.polarization.ellipse import linear, rotated
 from boresight.measurements.formats.samples import Samples
 from boresight.measurements.sphere import Pattern, Scale
 
@@ -20,8 +20,7 @@ TOTALS: dict[str, Scale] = {
     "eirp": "eirp",
 }
 _PAIRS = (("theta", "phi"), ("co", "cross"), ("rhcp", "lhcp"))
-_PREFIXES: dict[str, Scale] = {"e_": "relative", "": "relative"}
-_PREFIXES |= {f"{stem}_": scale for stem, scale in TOTALS.items()}
+_PREFIXES = ("e_", "", *(f"{stem}_" for stem in TOTALS))
 _POLARIZATIONS = {"theta": 0, "th": 0, "v": 0, "vertical": 0, "phi": 1, "ph": 1, "h": 1}
 _POLARIZATIONS["horizontal"] = 1
 
@@ -44,7 +43,9 @@ def samples(table: DataTable, constant: Mapping[str, float] | None = None) -> li
     total, scale = _total(table)
     components = _components(table, phi)
     if total is None and components is None:
-        total = 10 ** (table.column("level", units.LEVEL) / 10)
+        names = pair_of(table) or ("level",)  # two hands, or co and cross, without phase
+        total = sum(10 ** (table.column(name, units.GAIN) / 10) for name in names) + 0 * theta
+        scale = level_scale(table, names[0])
     port = _polarization(table) if components is None else None
     blocks = []
     for frequency, rows in by_frequency(table):
@@ -76,9 +77,10 @@ def by_frequency(table: DataTable) -> list[tuple[float | None, np.ndarray]]:
 
 
 def _directions(table: DataTable, found: dict[str, FloatArray]) -> tuple[FloatArray, FloatArray]:
+    if "angle" in found and len(known := found.keys() & {"theta", "phi"}) == 1:
+        found[({"theta", "phi"} - known).pop()] = found.pop("angle")
     moving, note = set(turning(found)), table.file.note
     if moving <= {"theta", "phi"} and found.keys() & {"theta", "phi"}:
-        note("θ runs from +z, and φ from +x toward +y.")
         zero = np.zeros(len(table))
         return found.get("theta", zero + np.pi / 2), found.get("phi", zero)
     if len(moving) == 1:  # a lone cut, whose plane is not known
@@ -89,9 +91,8 @@ def _directions(table: DataTable, found: dict[str, FloatArray]) -> tuple[FloatAr
     if moving == {"azimuth", "elevation"}:
         from_horizon = np.abs(found["elevation"]).max() < np.pi / 2 + 1e-3
         note(f"azimuth was taken as φ, and {'90° − ' * from_horizon}elevation as θ.")
-        return (np.pi / 2 - found["elevation"] if from_horizon else found["elevation"]), found[
-            "azimuth"
-        ]
+        theta = np.pi / 2 - found["elevation"] if from_horizon else found["elevation"]
+        return theta, found["azimuth"]
     raise table.error(
         f"the angles that change are {' and '.join(sorted(moving)) or 'none'}, which make neither "
         "a cut nor a sphere. Name them theta_deg and phi_deg with --columns."
@@ -100,8 +101,11 @@ def _directions(table: DataTable, found: dict[str, FloatArray]) -> tuple[FloatAr
 
 def level_scale(table: DataTable, stem: str) -> Scale:
     """What the levels under `stem` are. A heading in dBi states a gain."""
-    marked = any(h.stem == stem and h.unit in ("dbi", "dbd", "dbic") for h in table.columns.values())
-    return TOTALS.get(stem, "gain" if marked else "relative")
+    marked = any(
+        h.stem == stem and h.unit in ("dbi", "dbd", "dbic") for h in table.columns.values()
+    )
+    named = (scale for name, scale in TOTALS.items() if f"{stem}_".startswith(f"{name}_"))
+    return next(named, "gain" if marked else "relative")
 
 
 def _total(table: DataTable) -> tuple[FloatArray | None, Scale]:
@@ -119,27 +123,27 @@ def _total(table: DataTable) -> tuple[FloatArray | None, Scale]:
     return 10 ** (table.column(stem, units.GAIN) / 10), level_scale(table, stem)
 
 
+def pair_of(table: DataTable) -> tuple[str, ...]:
+    """The stems of two columns that hold orthogonal components, unless the user chose a level."""
+    stems = {found.stem for found in table.columns.values()}
+    pairs = [(prefix + a, prefix + b) for prefix in _PREFIXES for a, b in _PAIRS]
+    found = (pair for pair in pairs if pair != _PAIRS[0] and stems.issuperset(pair))
+    return () if table.file.options.level else next(found, ())
+
+
 def _components(table: DataTable, phi: FloatArray) -> tuple[ComplexArray, Scale, bool] | None:
     """E_θ and E_φ from a pair of columns, with their scale and whether they have phase."""
-    stems = {found.stem for found in table.columns.values()}
-    for prefix, scale in _PREFIXES.items():
-        for pair in _PAIRS[0 if prefix else 1 :]:
-            names = [prefix + name for name in pair]
-            if table.file.options.level or not stems.issuperset(names):
-                continue
-            scale = level_scale(table, names[0]) if scale == "relative" else scale
-            if not all(map(table.has_complex, names)):
-                sizes = 10 ** (np.array([table.column(name, units.GAIN) for name in names]) / 20)
-                if pair != _PAIRS[0]:
-                    raise_total = np.sqrt((sizes**2).sum(axis=0))
-                    return np.array([raise_total, 0 * raise_total]) + 0j, scale, False
-                return sizes + 0j, scale, False
-            values = np.array([table.complex(name) for name in names])
-            if pair != _PAIRS[0]:
-                table.file.note("its components were taken as Ludwig 3, with co-polar along x.")
-                values = np.array(rotated(*(linear(*values) if "rhcp" in pair else values), phi))
-            return values, scale, True
-    return None
+    if not (names := pair_of(table)):
+        return None
+    scale, spherical = level_scale(table, names[0]), names[0].endswith("theta")
+    if not all(map(table.has_complex, names)):
+        sizes = 10 ** (np.array([table.column(name, units.GAIN) for name in names]) / 20)
+        return (sizes + 0j, scale, False) if spherical else None
+    values = np.array([table.complex(name) for name in names])
+    if not spherical:
+        table.file.note("its components were taken as Ludwig 3, with co-polar along x.")
+        values = np.array(rotated(*(linear(*values) if "hcp" in names[0] else values), phi))
+    return values, scale, True
 
 
 def _polarization(table: DataTable) -> np.ndarray | None:

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
 from boresight.measurements.cut import Cut
+from boresight.measurements.formats.contents import Contents
+from boresight.measurements.formats.msi import PLANES
 from boresight.measurements.sphere import Pattern
 
 _UNSEEN_DB = 60.0  # below the peak, where an open cut has no data
@@ -18,6 +21,42 @@ def level_at(cut: Cut, angle: FloatArray | float) -> FloatArray:
     turned = (angle - start) % (2 * np.pi) + start
     inside = turned <= cut.angle[-1] + 1e-9
     return np.where(inside, np.interp(turned, cut.angle, cut.level_db), floor)
+
+
+def upright_planes(contents: Contents) -> list[tuple[Cut, ...]]:
+    """Its first plane as the horizontal and any second as the vertical, in MSI's angles."""
+    if contents.cuts.keys() <= set(PLANES):
+        return list(contents.cuts.values())
+    named = [contents.cuts.get(name) for name in ("phi=0", "phi=90")]
+    planes = list(filter(None, named)) if all(named) else list(contents.cuts.values())[:2]
+    # θ grows toward +x or +y, and MSI's angles the other way. A plane that is not named stays.
+    mirrored = any(name.startswith("phi=") for name in contents.cuts)
+    return [tuple(_both_sides(cut, mirrored) for cut in plane) for plane in planes]
+
+
+def _both_sides(cut: Cut, mirrored: bool) -> Cut:
+    """A cut that begins on the axis is taken to be symmetric about it."""
+    angle, level = cut.angle * (-1 if mirrored else 1), cut.level_db
+    if abs(cut.angle[0]) < 1e-9 and cut.angle[-1] < np.pi + 1e-9:
+        angle, level = np.concatenate([angle, -angle]), np.tile(level, 2)
+    return Cut.from_samples(angle, level, cut.frequency, cut.absolute)
+
+
+def estimated_spheres(file: DataFile, contents: Contents) -> tuple[Pattern, ...]:
+    if not contents.cuts:
+        raise file.error(
+            "this is not a pattern. Name a solver's or a range's far field, or a table of "
+            "theta_deg, phi_deg and gain_dbi."
+        )
+    planes = upright_planes(contents)
+    file.warn(
+        f"the sphere is an estimate from {len(planes)} cut(s), without phase, and with the front "
+        "along +z and +y up."
+    )
+    return tuple(
+        sphere_from_planes(horizontal, vertical, file.name)
+        for horizontal, vertical in zip(planes[0], planes[-1], strict=False)
+    )
 
 
 def sphere_from_planes(horizontal: Cut, vertical: Cut, name: str = "") -> Pattern:

@@ -22,7 +22,7 @@ from boresight.measurements.formats import (
     touchstone,
 )
 from boresight.measurements.formats.contents import Contents
-from boresight.measurements.formats.planes import sphere_from_planes
+from boresight.measurements.formats.planes import estimated_spheres
 from boresight.measurements.network import Network
 from boresight.measurements.sphere import Pattern
 
@@ -58,7 +58,9 @@ def read(file: DataFile) -> Contents:
         raise file.error(f'"{name}" is not a format. {suggestion(name, FORMATS)}')
     if not file.text.strip():
         raise file.error("it is empty. Export or copy it again.")
-    found = FORMATS[name.lower()] if name else next(f for f in FORMATS.values() if f.recognizes(file))
+    found = (
+        FORMATS[name.lower()] if name else next(f for f in FORMATS.values() if f.recognizes(file))
+    )
     with located(file.name):
         contents = replace(found.read(file), format=found.title)
     if plane := file.options.plane:
@@ -91,27 +93,14 @@ def read_cuts(file: DataFile) -> tuple[Cut, ...]:
 
 
 def read_patterns(file: DataFile) -> tuple[Pattern, ...]:
-    return spheres(file, _at_frequency(file))
+    contents = _at_frequency(file)
+    return contents.patterns or estimated_spheres(file, contents)
 
 
-def spheres(file: DataFile, contents: Contents) -> tuple[Pattern, ...]:
-    """The file's patterns or, if it has only one cut or two, an estimate from those."""
-    if contents.patterns:
-        return contents.patterns
-    if not contents.cuts:
-        raise file.error(
-            "this is not a pattern. Name a solver's or a range's far field, or a table of "
-            "theta_deg, phi_deg and gain_dbi."
-        )
-    planes = list(contents.cuts.values())[:2]
-    file.warn(
-        f"it holds only {len(planes)} cut(s), so the rest of the sphere is an estimate, with the "
-        "front along +z and +y up."
-    )
-    return tuple(
-        sphere_from_planes(horizontal, vertical, file.name)
-        for horizontal, vertical in zip(planes[0], planes[-1], strict=False)
-    )
+def read_spheres(file: DataFile) -> tuple[Pattern, ...]:
+    """As `read_patterns`, but a plane or two of a sphere are filled out too."""
+    contents = _at_frequency(file)
+    return contents.patterns if contents.solid else estimated_spheres(file, contents)
 
 
 def _at_frequency(file: DataFile) -> Contents:

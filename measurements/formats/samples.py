@@ -70,12 +70,18 @@ def assemble(file: DataFile, blocks: Sequence[Samples]) -> Contents:
                 cuts.setdefault(plane, {}).setdefault(cut.frequency, cut)
     if not (solid or cuts):
         raise file.error("it has too few directions for a cut or a sphere. Export more.")
-    file.note(_SCALES[blocks[0].scale])
-    if blocks[0].fields is not None and blocks[0].phased:
-        sign = "−" if file.options.time_sign == "minus" else "+"
-        file.note(f"its phases were taken to have the time factor exp({sign}jωt).")
+    note_conventions(file, blocks[0].scale, blocks[0].fields is not None and blocks[0].phased)
+    if blocks[0].fields is not None or solid:
+        file.note("θ runs from +z, and φ from +x toward +y.")
     kept = one_for_each_frequency(file, solid or patterns, quiet=len(cuts) > 1 and not solid)
     return Contents(patterns=kept, cuts={name: tuple(c.values()) for name, c in cuts.items()})
+
+
+def note_conventions(file: DataFile, scale: Scale, phased: bool) -> None:
+    file.note(_SCALES[scale])
+    if phased:
+        sign = "−" if file.options.time_sign == "minus" else "+"
+        file.note(f"its phases were taken to have the time factor exp({sign}jωt).")
 
 
 def chosen_blocks(file: DataFile, blocks: Sequence[B]) -> Sequence[B]:
@@ -90,7 +96,9 @@ def chosen_blocks(file: DataFile, blocks: Sequence[B]) -> Sequence[B]:
     return blocks[block - 1 : block]
 
 
-def one_for_each_frequency(file: DataFile, items: Sequence[T], quiet: bool = False) -> tuple[T, ...]:
+def one_for_each_frequency(
+    file: DataFile, items: Sequence[T], quiet: bool = False
+) -> tuple[T, ...]:
     known = [item for item in items if item.frequency] or items
     first = {item.frequency or 0: item for item in reversed(known)}
     if len(first) < len(items) and not quiet:

@@ -9,7 +9,6 @@ from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.headings import heading
 from boresight.core.numerals import word_number
-from boresight.core.table_layout import split
 from boresight.core.tables import DataTable
 from boresight.measurements.formats import wide
 from boresight.measurements.formats.contents import Contents
@@ -30,7 +29,7 @@ def read(file: DataFile) -> Contents:
     if file.head[:4].upper() == "TRXV":
         raise file.error("a .trx file holds uncalibrated readings. Export text from SatEnv.")
     cells = Cells(file)
-    table = DataTable(cells, None if file.options.columns else _titles(cells))
+    table = DataTable(cells, _titles(cells))
     table = wide.melted(table) or table
     settings = "\n".join(line for line in cells.preamble if "=" in line and len(line) < 200)
     fixed = re.findall(r"(?im)^(theta|phi)=([-+.,\deE]+)\(?(\w*)", settings)
@@ -52,8 +51,6 @@ def read(file: DataFile) -> Contents:
 def _titles(cells: Cells) -> list[str]:
     """With the units that SatEnv leaves out. In a matrix, a title holds until the next."""
     titles = list(cells.layout.titles)
-    if not titles:
-        titles = split(next(line for line in reversed(cells.preamble) if line.strip()), "\t")
     rows = {heading(title).stem for title in titles if "=" not in title}
     across = "frequency" if {"theta", "phi"} <= rows or not rows & {"theta", "phi"} else ""
     across = across or ("theta" if "phi" in rows else "phi")

@@ -40,9 +40,8 @@ def ordered_network(file: DataFile, frequency: FloatArray, s: ComplexArray) -> N
 
 
 def is_sweep(table: DataTable) -> bool:
-    others = {found.stem for found in table.columns.values() if found.unit in units.LENGTH.units}
     named = _parameters(table) or any(table.has(stem) for stem in _REFLECTIONS[:3])
-    return table.has("frequency") and not others and bool(named or table.signal == "level")
+    return table.has("frequency") and bool(named or table.signal == "level")
 
 
 def network(table: DataTable) -> Network:
@@ -58,7 +57,7 @@ def network(table: DataTable) -> Network:
         s[:, to - 1, source - 1] = table.complex(stem) if phased else _magnitude(table, stem)
     if stems.get((1, 1)) == "level":
         table.file.warn("its level was taken to be S11. If it is not, name it with --columns.")
-    table.file.note(f"a table states no reference, so it is 50 Ω{'' if phased else ', or phase'}.")
+    table.file.note(f"its reference was taken as 50 Ω.{'' if phased else ' It has no phase.'}")
     return replace(ordered_network(table.file, frequency, s), phased=phased)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from boresight.core import units
 from boresight.core.cells import Cells
 from boresight.core.files import DataFile
-from boresight.core.headings import Heading
 from boresight.core.numeric import FloatArray, wrap_angle
-from boresight.core.tables import DataTable, read_table
+from boresight.core.tables import DataTable, titled
+from boresight.core.text import one_line
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import pattern_tables, sweeps, wide
 from boresight.measurements.formats.contents import Contents
@@ -18,45 +18,42 @@ from boresight.measurements.formats.lines import stated_frequency
 from boresight.measurements.formats.pattern_tables import ANGLES
 from boresight.measurements.formats.samples import assemble
 
+_PLACES = ("x", "y", "z", "position", "distance", "height")
+_MOST_PLANES = 12
+
 
 def read(file: DataFile) -> Contents:
-    table = read_table(file)
-    assert isinstance(table.cells, Cells)
-    cells, frequency = table.cells, stated_frequency("\n".join(table.cells.preamble[:-1]))
-    table = wide.melted(table) or table
-    if table.cells is cells and not _is_known(table):
-        table = _guessed(table, cells)
-    lengths = [h for h in table.columns.values() if h.stem in ("x", "y", "z", "position")]
-    if sweeps.is_sweep(table) and not _turns(table):
-        return Contents(network=sweeps.network(table))
-    if not _turns(table) or any(found.unit in units.LENGTH.units for found in lengths):
+    cells = Cells(file)
+    table = titled(cells)
+    table = wide.melted(table) or (table if _is_known(table) else _guessed(table, cells))
+    places = [i for i, h in table.columns.items() if h.stem in _PLACES]
+    if any(np.ptp(np.nan_to_num(table.cells.numbers(index))) > 0 for index in places):  # a scan
         return Contents(table=table)
-    if frequency and not table.has("frequency"):
-        file.note("its frequency was taken from the lines above the table.")
-    levels = _rival_levels(table)
-    if len(levels) > 1 and len(pattern_tables.turning(pattern_tables.angles(table))) == 1:
-        cuts = {title: _one_cut(table, cells, title, frequency) for title in levels}
-        return Contents(cuts={title: next(iter(c.cuts.values())) for title, c in cuts.items()})
-    if len(levels) > 1:
-        raise table.error(f"{' or '.join(levels[:4])} could be the level. Choose with --level.")
-    return _one_cut(table, cells, levels[0] if levels else None, frequency)
+    turning = pattern_tables.turning(pattern_tables.angles(table))
+    if not turning:
+        return Contents(sweeps.network(table)) if sweeps.is_sweep(table) else Contents(table=table)
+    frequency = None if table.has("frequency") else stated_frequency("\n".join(cells.preamble))
+    levels = _rival_levels(table, len(turning) == 1)
+    titles = [one_line(table.columns[index].title, 60) for index in levels]
+    if len(levels) == 1:
+        file.note(f"{titles[0]} was taken as its level.")
+    if len(levels) < 2:
+        return _pattern(wide.with_level(table, levels[0]) if levels else table, frequency)
+    if len(turning) > 1 or len(levels) > _MOST_PLANES:
+        raise table.error(f"{' or '.join(titles[:4])} could be the level. Choose with --level.")
+    planes = [_pattern(wide.with_level(table, index), frequency).cuts for index in levels]
+    return Contents(cuts={t: next(iter(p.values())) for t, p in zip(titles, planes, strict=True)})
 
 
-def _one_cut(table: DataTable, cells: Cells, level: str | None, frequency: float | None) -> Contents:
-    """The pattern of the column headed `level`, or of whichever the table calls its level."""
-    if level:
-        table = table.with_level(level)
-    blocks = pattern_tables.samples(table)
-    contents = assemble(table.file, [replace(b, frequency=b.frequency or frequency) for b in blocks])
-    if table.has("theta") and table.has("phi"):
+def _pattern(table: DataTable, frequency: float | None) -> Contents:
+    blocks = [replace(b, frequency=b.frequency or frequency) for b in pattern_tables.samples(table)]
+    contents = assemble(table.file, blocks)
+    if blocks[0].fields is None and table.has_complex("level"):
+        contents = replace(contents, unkept=("phase",))
+    located = (table.has("theta") or table.has("angle")) and table.has("phi")
+    if located or contents.solid or table.file.options.plane:
         return contents
-    if len(contents.cuts) == 1 and not contents.solid:  # its plane is not known
-        return Contents(cuts={"": next(iter(contents.cuts.values()))})
-    return contents
-
-
-def _turns(table: DataTable) -> bool:
-    return bool(pattern_tables.turning(pattern_tables.angles(table)))
+    return replace(contents, patterns=(), cuts={"": next(iter(contents.cuts.values()))})
 
 
 def _is_known(table: DataTable) -> bool:
@@ -64,20 +61,20 @@ def _is_known(table: DataTable) -> bool:
     return named or any(found.unit and not found.in_db for found in table.columns.values())
 
 
-def _rival_levels(table: DataTable) -> list[str]:
+def _rival_levels(table: DataTable, is_cut: bool) -> list[int]:
     """Columns that could be the level, such as "E plane (dB)", where none has a known name."""
-    stems = {found.stem for found in table.columns.values()}
-    if table.signal or stems & pattern_tables.TOTALS.keys() or pattern_tables.has_components(table):
+    pair = pattern_tables.pair_of(table)
+    apart = is_cut and pair and "theta" not in pair[0] and not table.has_complex(pair[0])
+    if table.signal or any(map(table.has, pattern_tables.TOTALS)) or (pair and not apart):
         return []
-
-    def could_be(index: int, found: Heading) -> bool:
-        if found.stem in (*ANGLES, "frequency", "phase", "time") or found.part in ("phase", "im"):
-            return False
-        return bool(np.isfinite(table.cells.numbers(index)).any())
-
-    rivals = {h.title: h for index, h in table.columns.items() if could_be(index, h)}
-    in_db = [title for title, found in rivals.items() if found.in_db]
-    return in_db or list(rivals)
+    rivals = [
+        index
+        for index, found in table.columns.items()
+        if found.stem not in (*ANGLES, "frequency", "phase", "time")
+        and found.part in ("", "mag")
+        and np.isfinite(table.cells.numbers(index)).any()
+    ]
+    return [index for index in rivals if table.columns[index].in_db] or rivals
 
 
 def _guessed(table: DataTable, cells: Cells) -> DataTable:
@@ -85,7 +82,11 @@ def _guessed(table: DataTable, cells: Cells) -> DataTable:
     numeric = cells.layout.numeric
     values = [table.numbers_at(index) for index in numeric[:3]]
     names: tuple[str, ...] = ()
-    if len(numeric) == 2 and np.abs(values[0]).max() <= 720 and not table.file.options.frequency_unit:
+    if (
+        len(numeric) == 2
+        and np.abs(values[0]).max() <= 720
+        and not table.file.options.frequency_unit
+    ):
         names = ("angle", "level")
     elif len(numeric) == 2:
         names = ("frequency", "s11")
@@ -102,7 +103,7 @@ def _guessed(table: DataTable, cells: Cells) -> DataTable:
         "--columns says otherwise."
     )
     titles = dict(zip(numeric, names, strict=True))
-    return DataTable(cells, [titles.get(index, "") for index in range(cells.width)])
+    return DataTable(cells, [titles.get(index, "") for index in range(numeric[-1] + 1)])
 
 
 def _three_columns(values: list[FloatArray]) -> tuple[str, ...]:

@@ -36,6 +36,7 @@ class _Header:
     form: str = "ma"
     references: list[float] = field(default_factory=lambda: [50.0])
     has_options: bool = False
+    has_noise: bool = False
     keywords: dict[str, str] = field(default_factory=dict)
     ports: int | None = None
 
@@ -61,13 +62,15 @@ def read(file: DataFile) -> Contents:
     for to, source in re.findall(r"S(\d)(\d)", file.head.partition(_UNMEASURED)[2].split("\n")[0]):
         s[:, int(to) - 1 : int(to), int(source) - 1 : int(source)] = np.nan
     unit = file.options.unit(units.FREQUENCY)
-    network = ordered_network(file, data[:, 0] * (unit.scale if unit else header.unit), s)
-    _remark(file, header, references)
-    return Contents(
-        replace(network, reference=references[0], phased=_NO_PHASE not in file.head)
-        if len(set(references)) == 1
-        else replace(network, reference=references[0], references=tuple(references))
+    network = replace(
+        ordered_network(file, data[:, 0] * (unit.scale if unit else header.unit), s),
+        reference=references[0],
+        references=tuple(references) if len(set(references)) > 1 else (),
+        phased=_NO_PHASE not in file.head,
     )
+    _remark(file, header, references)
+    noisy = header.has_noise or "number of noise frequencies" in header.keywords
+    return Contents(network, unkept=("noise parameters",) if noisy else ())
 
 
 def _header(lines: Lines) -> _Header:
@@ -138,7 +141,7 @@ def _records(lines: Lines, header: _Header) -> tuple[FloatArray, int]:
         if records and len(records[-1]) < size:
             records[-1] += values
         elif records and ports == 2 and _is_noise(rows, at, records[-1][0]):
-            lines.file.note("its noise parameters were left out.")
+            header.has_noise = True
             break
         else:
             records.append(values)
@@ -243,12 +246,15 @@ def _remark(file: DataFile, header: _Header, references: list[float]) -> None:
         )
 
 
+def unmeasured(network: Network) -> str:
+    return ", ".join(f"S{i}{j}" for i, j in np.argwhere(np.isnan(network.s).any(axis=0)) + 1)
+
+
 def write(network: Network, comments: Iterable[str] = (), version: int = 1) -> str:
     """Version 2 is used wherever the ports' references differ. What was not measured is 0."""
     notes = [one_line(comment, 500) for comment in comments]
-    absent = np.argwhere(np.isnan(network.s).any(axis=0)) + 1
-    if absent.size:
-        notes.append(f"{_UNMEASURED} " + ", ".join(f"S{i}{j}" for i, j in absent))
+    if absent := unmeasured(network):
+        notes.append(f"{_UNMEASURED} {absent}")
     if not network.phased:
         notes.append(_NO_PHASE)
     ports, count = network.ports, network.frequency.size

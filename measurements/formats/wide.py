@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from boresight.measurements.formats.pattern_tables import ANGLES
 _UNIT = r"[kMGT]?Hz|deg(?:rees?)?|°|rad"
 _NAME = r"freq\w*|f|theta|phi|θ|φ|az(?:imuth)?|el(?:evation)?"
 _SETTING = re.compile(
-    rf"(?:(?<![a-z])(?P<name>{_NAME})[\s_]*[=:]?[\s'\"]*)?(?<![\d.,])(?<![a-z])?(?P<value>{NUMERAL})"
+    rf"(?:(?<![a-z])(?P<name>{_NAME})[\s_]*[=:]?[\s'\"]*)?(?<![\d.,])(?P<value>{NUMERAL})"
     rf"[\s_]*[(\[]?(?P<unit>{_UNIT})?[)\]']?",
     re.IGNORECASE,
 )
@@ -59,7 +59,11 @@ def melted(table: DataTable) -> DataTable | None:
     picked = [index for index, title in titles.items() if title.lower() == chosen]
     for index, (quantity, settings) in parsed.items():
         wanted = index in picked or not picked
-        if settings and wanted and groups.setdefault(settings, {}).setdefault(quantity, index) != index:
+        if (
+            settings
+            and wanted
+            and groups.setdefault(settings, {}).setdefault(quantity, index) != index
+        ):
             raise table.error(
                 f'"{titles[index]}" is at the same frequency and angle as an earlier column. '
                 "Choose one by its heading with --level."
@@ -69,6 +73,13 @@ def melted(table: DataTable) -> DataTable | None:
     fixed = {index: titles[index] for index, (_, settings) in parsed.items() if not settings}
     fixed = {i: t for i, t in fixed.items() if heading(t).stem in (*ANGLES, "frequency")}
     return _melt(table, fixed or {0: corner[0]}, groups)
+
+
+def with_level(table: DataTable, index: int) -> DataTable:
+    """The table's angles and frequency with one column as their level, less its empty cells."""
+    found = table.columns[index]
+    fixed = {i: h.title for i, h in table.columns.items() if h.stem in (*ANGLES, "frequency")}
+    return _melt(table, fixed, {(): {f"level {found.part} {found.unit}": index}})
 
 
 def _corner(table: DataTable) -> tuple[str, str]:
@@ -82,7 +93,8 @@ def _corner(table: DataTable) -> tuple[str, str]:
     else:
         across = _PARTNERS.get(names[0], "frequency")
     across = names[1] if len(names) > 1 else across
-    return f"{names[0]} {first.unit}", f"{across} {first.unit * (across in ANGLES != names[0])}"
+    shared = "frequency" not in (across, names[0])
+    return f"{names[0]} {first.unit}", f"{across} {first.unit if shared else ''}"
 
 
 def _settings(table: DataTable, title: str, bare: str) -> tuple[str, tuple[Setting, ...]]:
@@ -135,8 +147,11 @@ def _melt(
     if not whole.size:
         raise table.error("it has no complete row. Fill in its empty cells.")
     titles = [*fixed.values(), *names, *quantities]
-    table.file.note(f"it was read as a wide table, and so as the columns {', '.join(titles)}.")
-    file = table.file.with_options(level=None) if _picks_column(table) else table.file
+    if names:
+        table.file.note(f"it is a wide table, and was read as the columns {', '.join(titles)}.")
+    file = table.file
+    if _picks_column(table):
+        file = replace(file, options=replace(file.options, level=None))
     return DataTable(_Melted(file, [v[whole] for v in values], whole % count, table), titles)
 
 
