@@ -18,12 +18,13 @@ from boresight.core.result import Figure, Result, Spectrum, Table
 from boresight.core.tables import DataTable
 from boresight.measurements import formats
 from boresight.measurements.cut import Cut
-from boresight.measurements.formats import Contents
+from boresight.measurements.formats import Contents, msi
 from boresight.measurements.formats.contents import nearest
 from boresight.measurements.impedance import Impedance
 from boresight.measurements.network import Network, nearest_index
 from boresight.measurements.pattern import PatternCuts, SpherePatterns
 from boresight.measurements.pattern.cuts import cut_charts
+from boresight.measurements.pattern.lobes import Lobes
 
 _MOST_TRACES = 8
 # How far a header's figure may be from the data's: in its own unit, or as a share of it.
@@ -91,9 +92,10 @@ def _planes(contents: Contents, wanted: float | None) -> Result:
     for name, cuts in contents.cuts.items():
         shown[name] = nearest(cuts, wanted)[0] if wanted else cuts[(len(cuts) - 1) // 2]
         results[name] = PatternCuts(cuts=cuts, frequency=shown[name].frequency).reduce()
-    first = next(iter(results.values()))
-    if len(results) == 1 and not contents.cuts.keys() & {"horizontal", "vertical"}:
-        return first
+    if contents.cuts.keys() <= set(msi.PLANES):
+        results = {name: _as_tabulated(results[name], cut) for name, cut in shown.items()}
+    elif len(results) == 1:
+        return next(iter(results.values()))
     whole = Result("Pattern", tuple(_overall(contents, results, shown)), charts=cut_charts(shown))
     for name, result in results.items():
         prefix = re.sub(r"[\W_]+", "_", name.lower().replace("=-", " minus ")).strip("_")
@@ -104,6 +106,18 @@ def _planes(contents: Contents, wanted: float | None) -> Result:
         warnings = tuple(f"{name[:1].upper()}{name[1:]} cut: {w}" for w in result.warnings)
         whole += Result("", tuple(figures), warnings=warnings, leading=(f"{prefix}_hpbw_deg",))
     return whole
+
+
+def _as_tabulated(result: Result, cut: Cut) -> Result:
+    """In a maker's table the highest entry is the peak by definition, and no noisy reading."""
+    lobes = Lobes(cut)
+    low, high = (lobes.crossing(side, math.sqrt(0.5)) for side in (-1, 1))
+    exact = {
+        "hpbw_deg": math.degrees(high.angle - low.angle) if low and high else None,
+        "peak_gain_dbi": float(cut.level_db.max()),
+    }
+    figures = (replace(f, value=exact.get(f.key, f.value)) for f in result.figures)
+    return replace(result, figures=tuple(figures))
 
 
 def _overall(

@@ -9,7 +9,7 @@ from boresight.core.display import show_angle
 from boresight.core.errors import InputError
 from boresight.core.files import Remarks
 from boresight.core.numeric import ComplexArray, FloatArray
-from boresight.measurements.polarization.ellipse import rotated
+from boresight.measurements.components import rotated
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import Contents, cst, grasp_cut, grasp_sph, hfss
 from boresight.measurements.formats.planes import level_at

@@ -12,7 +12,7 @@ from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FREE_SPACE_IMPEDANCE, ComplexArray, FloatArray
 from boresight.core.tables import DataTable
-from boresight.measurements.polarization.ellipse import linear, rotated
+from boresight.measurements.components import linear, rotated
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts
 from boresight.measurements.formats.samples import Samples, assemble, scale_tag, tagged

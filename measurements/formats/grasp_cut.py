@@ -9,7 +9,7 @@ from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.core.numerals import NUMERAL
 from boresight.core.numeric import ComplexArray, FloatArray
-from boresight.measurements.polarization.ellipse import linear, rotated
+from boresight.measurements.components import linear, rotated
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts, stated_frequency
 from boresight.measurements.formats.samples import Samples, assemble, scale_tag, tagged

@@ -8,7 +8,7 @@ import numpy as np
 from boresight.core import limits, units
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
 from boresight.core.tables import DataTable
-from boresight.measurements.polarization.ellipse import linear, rotated
+from boresight.measurements.components import linear, rotated
 from boresight.measurements.formats.samples import Samples
 from boresight.measurements.sphere import Pattern, Scale
 

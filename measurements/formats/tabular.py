@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from boresight.core import units
 from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray, wrap_angle
