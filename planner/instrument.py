@@ -1,5 +1,6 @@
 """`[instruments.NAME]`: which driver speaks to an instrument, and where to find it."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -23,6 +24,13 @@ _Output = Annotated[Path, PlainValidator(_beside_the_document, json_schema_input
 _Volts = Annotated[float, fields.setting(units.VOLTAGE), fields.POSITIVE]
 _Section = Annotated[fields.Level, fields.POSITIVE]
 _Scale = Annotated[float, fields.such_that(bool, "this cannot be zero.")]
+_BoardSetting = Annotated[
+    str,
+    fields.such_that(
+        lambda text: bool(re.fullmatch(r"[XYZ]0[^RM\W][\w,+-]*", str(text), re.ASCII)),
+        'expected one setting for one board, like "X0E5000". A move is not allowed here.',
+    ),
+]
 
 
 class Connection(Section):
@@ -67,5 +75,7 @@ class Instrument(Connection):
     """A switch's named paths, each with the state of its relays: `paths.hot = { A = 1 }`."""
     steps_per_degree: dict[Literal["x", "y"], _Scale] = Field(default_factory=dict)
     """Of each channel of a D6050. A negative number reverses the axis."""
+    setup: tuple[_BoardSetting, ...] = ()
+    """Commands that set a D6050's motor currents and speeds, sent before its first move."""
     options: dict[str, str | float | bool] = Field(default_factory=dict)
     """For a driver from another package, which reads them itself."""

@@ -1,13 +1,14 @@
 """From an instrument's table to a driver that is ready to speak."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from types import MappingProxyType
 
 from boresight.control.clock import Clock
 from boresight.control.drivers.link import Link
 from boresight.control.drivers.roles import Device
 from boresight.control.drivers.table import Driver, blaming_the_package, driver_named, drivers
+from boresight.control.drivers.transcript import RecordedWire, Recorder, appending
 from boresight.control.drivers.wire import VisaWire, Wire
 from boresight.core.document import KeyProblem
 from boresight.core.errors import suggestion
@@ -103,11 +104,20 @@ def open_device(
     """The instrument's driver, which connects when it is first used. `axes` are by their names."""
     channels = {channel: axes[axis] for axis, channel in wiring(instrument, axes).items()}
 
-    def wires(to: Instrument) -> Wire:
-        return VisaWire(to, clock)
+    with ExitStack() as stack:
+        recorder = None
+        if instrument.transcript:
+            file = stack.enter_context(appending(instrument.transcript))
+            clock = recorder = Recorder(file, instrument, channels, clock)
 
-    with closing(Link(name, instrument, wires)) as link:
-        yield build(driver_named(instrument.driver), link, clock, channels)
+        def wires(to: Instrument) -> Wire:
+            return RecordedWire(VisaWire(to, clock), recorder) if recorder else VisaWire(to, clock)
+
+        link = stack.enter_context(closing(Link(name, instrument, wires)))
+        device = build(driver_named(instrument.driver), link, clock, channels)
+        if recorder:
+            recorder.watch(device)
+        yield device
 
 
 def build(driver: Driver, link: Link, clock: Clock, channels: Mapping[str, Axis]) -> Device:

@@ -23,13 +23,18 @@ class Scpi:
         link.framing = replace(link.framing, marker=("*IDN?", _IDENTITY))
 
     def identify(self, pattern: str = "", kind: str = "") -> str:
-        """The identity, in which `pattern` must be found for it to be `kind`."""
+        """Its `identity`. Errors from before our time are cleared."""
+        identity = self.identity(pattern, kind)
+        self.link.write("*CLS")
+        return identity
+
+    def identity(self, pattern: str, kind: str) -> str:
+        """The reply to *IDN?, in which `pattern` must be found for the instrument to be `kind`."""
         identity = self.link.expect("*IDN?", _IDENTITY)[0]
         if not re.search(pattern, identity, re.IGNORECASE):
             raise self.link.fault(
                 f'this is "{identity}", not {kind}. Check the address and the driver\'s name.'
             )
-        self.link.write("*CLS")
         return identity
 
     def send(self, *commands: str) -> None:

@@ -110,6 +110,7 @@ _BUILT_IN = {
         "positioners.diamond:Diamond",
         "diamond:VirtualDiamond",
         rotary=("x", "y"),
+        takes=("setup",),
         needs=("steps_per_degree",),
     ),
     "scpi-voltmeter": _ours(

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from boresight.control.drivers.analyzers.scpi_analyzer import OURS, ScpiAnalyzer
+from boresight.control.drivers.analyzers.scpi_analyzer import ScpiAnalyzer
+from boresight.control.drivers.analyzers.sweeping import OURS
 from boresight.core.numeric import FloatArray
 
 

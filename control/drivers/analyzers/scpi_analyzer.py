@@ -16,7 +16,6 @@ from boresight.control.drivers.scpi import Scpi
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.planner.steps import Settings, SweepSettings, Tags
 
-OURS = "boresight_"  # the start of the names of the traces that we add
 
 
 class ScpiAnalyzer(ABC):
@@ -112,9 +111,7 @@ class ScpiAnalyzer(ABC):
             sweeping.confirm_axis(self.link, sweep, self.stimulus()),
             sweep.parameters,
             timing=timing + (self.duration - cycle) / 2,
-            warnings=(
-                *sweeping.cautions(sweep, found["if_bandwidth_hz"], was_corrected, corrected),
-            ),
+            warnings=sweeping.cautions(sweep, found["if_bandwidth_hz"], was_corrected, corrected),
         )
 
     def acquire(self) -> ComplexArray:
