@@ -1,7 +1,7 @@
 """Putting the virtual counterpart of an instrument where its driver can reach it."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from boresight.control.drivers.opening import NO_AXES, stand_in, wiring
 from boresight.control.drivers.table import blaming_the_package, driver_named
@@ -34,7 +34,6 @@ def counterpart_of(
     return kind(world, fitting)
 
 
-@contextmanager
 def served(
     world: World,
     name: str,
@@ -43,12 +42,24 @@ def served(
     port: int = 0,
     faults: Faults | None = None,
     generator_port: int = 0,
-) -> Iterator[Instrument]:
+) -> AbstractContextManager[Instrument]:
     """Serve an instrument on 127.0.0.1, and give its table with the address that reaches it."""
     driver = driver_named(instrument.driver)
     if not driver.counterpart:
         instrument = stand_in(driver.role, axes).model_copy(update={"paths": instrument.paths})
     counterpart = counterpart_of(world, name, instrument, axes)
+    return on_ports(counterpart, instrument, port, generator_port, faults)
+
+
+@contextmanager
+def on_ports(
+    counterpart: Counterpart,
+    instrument: Instrument,
+    port: int = 0,
+    generator_port: int = 0,
+    faults: Faults | None = None,
+) -> Iterator[Instrument]:
+    # A rehearsal is kept out of the transcript, which is to show what real hardware says.
     changes: dict[str, object] = {"backend": "@py", "reply_end": None, "transcript": None}
     changes["timeout"] = faults.timeout if faults else _PATIENCE
     with ExitStack() as stack:

@@ -126,6 +126,6 @@ def await_end(link: Link, clock: Clock, ends: float, done: Callable[[], bool]) -
     expected = max(ends - clock.now(), 0)
     clock.sleep(expected)
     while not done():
-        if clock.now() > ends + 10 * expected + 10:
+        if (overdue := clock.now() - ends) > 10 * expected + 10:
             raise link.fault("its measurement does not end. Check its trigger settings.")
-        clock.sleep(min(max(expected / 50, 0.002), 0.1))
+        clock.sleep(min(max(expected / 50, overdue / 10, 0.002), 0.1))

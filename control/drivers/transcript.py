@@ -145,7 +145,9 @@ class RecordedWire:
 
     def receive(self, count: int | None, timeout: float, wait: float = 0.0) -> bytes:
         with self._failures():
-            self._note(received=(data := self._wire.receive(count, timeout, wait)).decode("latin-1"))
+            self._note(
+                received=(data := self._wire.receive(count, timeout, wait)).decode("latin-1")
+            )
         return data
 
     def close(self) -> None:

@@ -1,11 +1,15 @@
 """Keysight ENA analyzers (E5061B, E5063A, E5071C), and Copper Mountain's, which speak like them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from boresight.control.clock import Clock
 from boresight.control.drivers.analyzers.scpi_analyzer import ScpiAnalyzer
+from boresight.control.drivers.analyzers.sweeping import TWO_PORT, sweep_of
 from boresight.control.drivers.link import Link
-from boresight.core.numeric import FloatArray
+from boresight.control.drivers.roles import ReadBack
+from boresight.core.numeric import ComplexArray, FloatArray
+from boresight.planner.steps import Settings
 
 
 class Ena(ScpiAnalyzer):
@@ -17,9 +21,24 @@ class Ena(ScpiAnalyzer):
         super().__init__(link, clock)
         self._users: list[str] = []
         self._traces: list[str] = []
+        self._twice = False
 
     def identify(self) -> str:
         return self.scpi.identify(r"^(Keysight|Agilent)[^,]*,\s*E50[67]", "an E506x or E507x ENA")
+
+    def configure(self, settings: Settings) -> ReadBack:
+        """It sweeps at least two points, so a single frequency is measured twice."""
+        sweep = sweep_of(self.link, settings, TWO_PORT)
+        self._twice = sweep.points == 1
+        if not self._twice:
+            return super().configure(sweep)
+        both = super().configure(replace(sweep, stop=sweep.start, points=2))
+        timing = both.timing.mean(axis=1, keepdims=True)
+        return replace(both, frequency=both.frequency[:1], timing=timing)
+
+    def acquire(self) -> ComplexArray:
+        traces = super().acquire()
+        return traces.mean(axis=1, keepdims=True) if self._twice else traces
 
     def hold(self) -> None:
         # Continuous initiation keeps the channel armed, and the bus source makes it wait.

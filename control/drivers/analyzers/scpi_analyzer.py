@@ -17,7 +17,6 @@ from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.planner.steps import Settings, SweepSettings, Tags
 
 
-
 class ScpiAnalyzer(ABC):
     """Each make supplies the commands in which it differs."""
 

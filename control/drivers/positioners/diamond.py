@@ -65,7 +65,9 @@ class Diamond:
     def _finish(self, channels: Mapping[str, float]) -> None:
         """A move that is under way cannot be changed without losing count."""
         self._require_position()
-        travel = sum(abs(m.steps * self._step[c]) / self._axes[c].speed for c, m in self._moves.items())
+        travel = sum(
+            abs(m.steps * self._step[c]) / self._axes[c].speed for c, m in self._moves.items()
+        )
         deadline = self._clock.now() + 3 * travel + 10
         while self.moving() and self._moves.keys() & channels.keys():
             if self._clock.now() > deadline:
@@ -111,4 +113,6 @@ class Diamond:
 
     def _ask(self, channel: str, command: str = "") -> str:
         """The status character."""
-        return self._link.expect(f"{channel.upper()}0{command}", rf"{channel}0([A-Za-z>])[\w+-]*")[1]
+        return self._link.expect(f"{channel.upper()}0{command}", rf"{channel}0([A-Za-z>])[\w+-]*")[
+            1
+        ]

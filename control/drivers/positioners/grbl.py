@@ -39,7 +39,8 @@ class Grbl:
         self._speed = {channel: axis.speed for channel, axis in axes.items()}
         self._settings: dict[int, str] = {}
         self._offset: list[float] | None = None
-        self._known = self._homing = self._doubted = False
+        self._ever_known = self._homing = False
+        self._doubted = True
         self._recoveries = 0
 
     def identify(self) -> str:
@@ -67,14 +68,15 @@ class Grbl:
         modes = " ".join(self._command("$G"))
         if not (plane := re.search(r"\[GC:.*\b(G1[789]) ", modes)):
             raise self._link.nonsense("$G", modes)
-        self._known = plane[1] == _POSITION_KNOWN and self._report()[0] != "Alarm"
-        self._doubted, self._recoveries = False, self._link.recoveries
-        return self._known
+        known = plane[1] == _POSITION_KNOWN and self._report()[0] != "Alarm"
+        self._ever_known |= known
+        self._doubted, self._recoveries = not known, self._link.recoveries
+        return known
 
     def home(self) -> bool:
         if not self._setting(22):
             return False
-        self._known, self._homing = False, True
+        self._homing = True
         travel = sum((a.limits[1] - a.limits[0]) / a.speed for a in self._axes.values())
         self._command("$H", 2 * travel + 30)
         self._homing = False
@@ -82,7 +84,6 @@ class Grbl:
         return True
 
     def assume(self, position: Mapping[str, float]) -> None:
-        self._known = False
         self._command("$X")
         self._found(f"G21 G92 {self._words(position)}")  # unlike G10, this leaves the stored zero
 
@@ -118,9 +119,10 @@ class Grbl:
             self._clock.sleep(0.2)
 
     def position(self) -> Mapping[str, float]:
+        """Until the position is first found, these are mere counts since it started."""
         state, counts = self._report()
         doubted = self._doubted or self._recoveries != self._link.recoveries or state == "Alarm"
-        if self._known and doubted and not self.knows_position():
+        if self._ever_known and doubted and not self.knows_position():
             raise self._lost("it has restarted, or is locked by an alarm")
         if missing := [c for c in self._axes if _LETTERS.index(c) >= len(counts)]:
             raise self._link.refusal(
@@ -204,7 +206,7 @@ class Grbl:
                 yield line
 
     def _lost(self, cause: str) -> InstrumentError:
-        self._known = False
+        self._doubted = True
         return self._link.refusal(
             f"{cause}, so it does not know where it is. Home it, or confirm its position.",
             PositionLost,
