@@ -59,7 +59,10 @@ class Ripple:
         swings[3:, length < 14 * wavelength] = np.inf
         order, every = np.argsort(swings, axis=0), np.arange(wavelength.size)
         trend = trends[order[0], :, every].T
-        swing, noise = _without_noise(position, voltage - trend, wavelength)
+        swing = _without_noise(position, voltage - trend, wavelength)[0]
+        # Power, unlike voltage, has no harmonics that could pass for noise.
+        noise = _without_noise(position, voltage**2 - trend**2, wavelength)[1]
+        noise = noise / (2 * np.sqrt(np.mean(voltage**2, axis=0)))
         doubt = (swings[order[1], every] - swings[order[0], every]) / 2
         return cls(trend, voltage - trend, swing, doubt, noise)
 
@@ -85,10 +88,12 @@ def _without_noise(
     No wave makes a ripple shorter than λ/2, so whatever is shorter is noise.
     """
     from scipy.fft import dct, idct
-    from scipy.interpolate import CubicSpline
 
-    count, length = position.size, position[-1] - position[0]
-    even = CubicSpline(position, ripple)(np.linspace(position[0], position[-1], count))
+    count, length, even = position.size, position[-1] - position[0], ripple
+    if np.ptp(np.diff(position)) > 1e-4 * length / count:
+        from scipy.interpolate import CubicSpline
+
+        even = CubicSpline(position, ripple)(np.linspace(position[0], position[-1], count))
     half_cycles = np.arange(count)[:, None]
     possible = half_cycles <= 1.3 * 4 * length / wavelength + 6
     smooth = idct(dct(even, axis=0) * possible, n=4 * count, axis=0) * 4
