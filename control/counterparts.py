@@ -46,7 +46,8 @@ def served(
     """Serve an instrument on 127.0.0.1, and give its table with the address that reaches it."""
     driver = driver_named(instrument.driver)
     if not driver.counterpart:
-        instrument = stand_in(driver.role, axes).model_copy(update={"paths": instrument.paths})
+        other = stand_in(driver.role, axes, driver.paced)
+        instrument = other.model_copy(update={"paths": instrument.paths})
     counterpart = counterpart_of(world, name, instrument, axes)
     return on_ports(counterpart, instrument, port, generator_port, faults)
 

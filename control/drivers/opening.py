@@ -6,28 +6,36 @@ from types import MappingProxyType
 
 from boresight.control.clock import Clock
 from boresight.control.drivers.link import Link
-from boresight.control.drivers.roles import Device
+from boresight.control.drivers.roles import Attenuator, Device, Positioner, Sensor, Switch
 from boresight.control.drivers.table import Driver, blaming_the_package, driver_named, drivers
 from boresight.control.drivers.transcript import RecordedWire, Recorder, appending
 from boresight.control.drivers.wire import VisaWire, Wire
 from boresight.core.document import KeyProblem
-from boresight.core.errors import suggestion
+from boresight.core.errors import located, suggestion
 from boresight.core.plugins import load
 from boresight.planner.equipment import Axis
 from boresight.planner.instrument import Connection, Instrument
 
 NO_AXES: Mapping[str, Axis] = MappingProxyType({})
 
+_PROTOCOLS: Mapping[str, type] = {
+    "analyzer": Sensor,
+    "radiometer": Sensor,
+    "positioner": Positioner,
+    "attenuator": Attenuator,
+    "switch": Switch,
+}
+
 
 class StandIn(Instrument):
     """Plays an instrument that a rehearsal lacks. Its axes take whichever channels are free."""
 
 
-def stand_in(role: str, axes: Mapping[str, Axis] = NO_AXES) -> StandIn:
-    """The first driver of a role; for a positioner, the first whose channels suit its `axes`."""
+def stand_in(role: str, axes: Mapping[str, Axis] = NO_AXES, paced: bool = False) -> StandIn:
+    """The first driver of a role; or GRBL, which can do all, where that cannot drive `axes`."""
     name = next(name for name in drivers() if drivers()[name].role == role)
     rotary = drivers()[name].rotary
-    if any(axis.linear or (axis.channel or key) not in rotary for key, axis in axes.items()):
+    if paced or any(a.linear or (a.channel or key) not in rotary for key, a in axes.items()):
         name = "grbl"
     return StandIn(driver=name)
 
@@ -121,6 +129,9 @@ def open_device(
 
 
 def build(driver: Driver, link: Link, clock: Clock, channels: Mapping[str, Axis]) -> Device:
-    with blaming_the_package(link.instrument.driver):
+    with located(f"instruments.{link.name}"), blaming_the_package(link.instrument.driver):
         make: Callable[..., Device] = load(driver.code)
-    return make(link, clock, channels) if driver.role == "positioner" else make(link, clock)
+        device = make(link, clock, channels) if driver.role == "positioner" else make(link, clock)
+        if not isinstance(device, _PROTOCOLS[driver.role]):
+            raise TypeError(f"{driver.code} lacks some of the methods of its role, {driver.role}")
+    return device

@@ -2,11 +2,20 @@ import json
 import re
 import sys
 import time
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from boresight.cli.options import PATH, boresight_command, wants_json
+
+if TYPE_CHECKING:
+    from boresight.control.simulator.world import World
+    from boresight.planner.campaign import Campaign
+    from boresight.planner.instrument import Instrument
+    from boresight.planner.steps import Ask
 
 _LOCAL = re.compile(r"TCPIP\d*::(?:127\.0\.0\.1|localhost)::(\d{1,5})::SOCKET", re.IGNORECASE)
 
@@ -16,39 +25,78 @@ _LOCAL = re.compile(r"TCPIP\d*::(?:127\.0\.0\.1|localhost)::(\d{1,5})::SOCKET", 
 def command(file: Path) -> None:
     """Serve a campaign's virtual instruments in real time, until Ctrl-C.
 
-    Each listens on 127.0.0.1: at its port if the campaign names one there, or else at a free one.
+    Each listens on 127.0.0.1: at its port if the file names one there, or else at a free one.
     """
-    from boresight.cli.output import say
-    from boresight.control.bench import needed
+    from boresight.control.bench import axes_of
+    from boresight.control.checkup import whole_bench
     from boresight.control.clock import Clock
-    from boresight.control.rehearsal import rehearse
+    from boresight.control.counterparts import served
+    from boresight.control.rehearsal import cast_for, virtual_range
     from boresight.planner import Campaign, schedule
 
-    steps = schedule(Campaign.read(file))
-    ports = {
-        name: int(local[1])
-        for name, instrument in needed(steps).items()
-        if instrument and (local := _LOCAL.fullmatch(instrument.resource))
-    }
-    questions = list(steps.questions().values())
-    with rehearse(steps, Clock(), ports) as rehearsal:
-        for name, served in rehearsal.instruments.items():
-            say(f'[instruments.{name}]\ndriver = "{served.driver}"')
-            say(f'resource = "{served.resource}"\n')
+    campaign = Campaign.read(file)
+    steps = schedule(campaign) if campaign.measure else None
+    cast = cast_for(steps) if steps else {}
+    if campaign.instruments or not cast:
+        listed = whole_bench(campaign)
+        cast = listed | {n: i for n, i in cast.items() if all(i is not o for o in listed.values())}
+    world = virtual_range(campaign, Clock())
+    with ExitStack() as stack:
+        for name, table in cast.items():
+            axes, port, other = axes_of(campaign, name), _port(table.resource), _port(table.generator)
+            cast[name] = stack.enter_context(served(world, name, table, axes, port, None, other))
+        _announce(campaign, cast)
+        _operate(world, list(steps.questions().values()) if steps else [])
+
+
+def _port(resource: str) -> int:
+    return int(local[1]) if (local := _LOCAL.fullmatch(resource)) else 0
+
+
+def _announce(campaign: "Campaign", cast: Mapping[str, "Instrument"]) -> None:
+    """The lines that make a campaign reach these instruments."""
+    from boresight.cli.output import say
+    from boresight.control.bench import axes_of
+    from boresight.control.drivers import wiring
+
+    for name, table in cast.items():
+        say(f"[instruments.{_bare(name)}]")
+        for key in ("driver", "resource", "generator"):
+            if getattr(table, key):
+                say(f"{key} = {json.dumps(getattr(table, key))}")
+        for path, relays in table.paths.items():
+            states = ", ".join(f"{relay} = {state}" for relay, state in relays.items())
+            say(f"paths.{_bare(path)} = {{ {states} }}")
+        for axis, channel in wiring(table, axes := axes_of(campaign, name)).items():
+            if channel != (axes[axis].channel or axis):
+                say(f'# and in [axes.{_bare(axis)}]: channel = "{channel}"')
+        say("")
+    if wants_json():
+        results = {name: table.resource for name, table in cast.items()}
+        click.echo(json.dumps({"results": results, "uncertainty": {}, "warnings": []}))
+
+
+def _bare(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
+
+
+def _operate(world: "World", questions: Sequence["Ask"]) -> None:
+    """Be the operator's hands on the virtual range, for ever."""
+    from boresight.cli.output import say
+
+    if questions:
         say("Press Enter here to do the next thing that the operator is asked, or type its number:")
-        for number, question in enumerate(questions, 1):
-            say(f"{number:3}  {question.text}")
-        if wants_json():
-            results = {name: served.resource for name, served in rehearsal.instruments.items()}
-            click.echo(json.dumps({"results": results, "uncertainty": {}, "warnings": []}))
-        done = 0
-        for line in sys.stdin:
-            typed = line.strip() or str(done + 1)
-            if typed.isdecimal() and 1 <= int(typed) <= len(questions):
-                done = int(typed)
-                rehearsal.world.arrange(questions[done - 1].setup)
-                say(f"Done: {questions[done - 1].text}")
-            else:
-                say(f"Type a number from 1 to {len(questions)}.")
-        while True:  # standard input is closed, as it is for a background job
-            time.sleep(1)
+    for number, question in enumerate(questions, 1):
+        say(f"{number:3}  {question.text}")
+    say("Serving. Ctrl-C ends it.")
+    done = 0
+    for line in sys.stdin if questions else ():
+        typed = line.strip() or str(done + 1)
+        if typed.isdecimal() and 1 <= int(typed[:9]) <= len(questions):
+            done = int(typed[:9])
+            world.arrange(questions[done - 1].setup)
+            say(f"Done: {questions[done - 1].text}")
+        else:
+            say(f"Type a number from 1 to {len(questions)}.")
+    while True:  # standard input may be closed, as it is for a background job
+        time.sleep(1)

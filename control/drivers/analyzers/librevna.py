@@ -6,6 +6,7 @@ import numpy as np
 
 from boresight.control.clock import Clock
 from boresight.control.drivers.analyzers import sweeping
+from boresight.control.drivers.analyzers.sweeping import trace_name
 from boresight.control.drivers.link import Link
 from boresight.control.drivers.roles import Overload, ReadBack
 from boresight.control.drivers.scpi import Scpi, await_end
@@ -41,9 +42,9 @@ class LibreVna:
         was_corrected = self._corrected()
         traces = self._link.expect("VNA:TRAC:LIST?", r"[\w ,.()+-]*")[0].split(",")
         for name in sweep.parameters:
-            if _ours(name) not in traces:
-                self._send(f"VNA:TRAC:NEW {_ours(name)}")
-            self._send(f"VNA:TRAC:PARAM {_ours(name)} {name}")
+            if trace_name(name) not in traces:
+                self._send(f"VNA:TRAC:NEW {trace_name(name)}")
+            self._send(f"VNA:TRAC:PARAM {trace_name(name)} {name}")
         self._send(
             f"VNA:STIM:LVL {sweep.power_dbm:g}",
             "VNA:SWEEP FREQUENCY",
@@ -83,7 +84,7 @@ class LibreVna:
             raise self._link.fault("its synthesizer lost lock. Check its reference and its supply.")
         traces = []
         for name in sweep.parameters:
-            numbers = self._scpi.numbers(f"VNA:TRAC:DATA? {_ours(name)}", 3 * sweep.points)
+            numbers = self._scpi.numbers(f"VNA:TRAC:DATA? {trace_name(name)}", 3 * sweep.points)
             # It may print as few as six digits of each frequency.
             sweeping.confirm_axis(self._link, sweep, numbers[::3], 1e-5)
             traces.append(numbers[1::3] + 1j * numbers[2::3])
@@ -104,7 +105,3 @@ class LibreVna:
             self._link.write(command)
             if int(self._link.number("*ESR?")) & _ERROR_BITS:
                 raise self._link.fault(f"it refuses {command}. Check that it allows the setting.")
-
-
-def _ours(parameter: str) -> str:
-    return sweeping.OURS + parameter

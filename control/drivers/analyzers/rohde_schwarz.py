@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from boresight.control.drivers.analyzers.scpi_analyzer import ScpiAnalyzer
-from boresight.control.drivers.analyzers.sweeping import OURS
+from boresight.control.drivers.analyzers.sweeping import OURS, trace_name
 from boresight.core.numeric import FloatArray
 
 
@@ -16,15 +16,16 @@ class RohdeSchwarz(ScpiAnalyzer):
         self.scpi.send("INIT1:CONT OFF", "TRIG1:SEQ:SOUR IMM", "FORM REAL,64", "FORM:BORD SWAP")
 
     def define(self, parameters: Sequence[str]) -> Sequence[str]:
-        traces = self.catalogue("CALC1:PAR:CAT?")
-        wanted = {OURS + name: name for name in parameters}
+        # Names are not case-sensitive, and need not come back as they were given.
+        traces = {name.lower(): p for name, p in self.catalogue("CALC1:PAR:CAT?").items()}
+        wanted = {trace_name(name): name for name in parameters}
         # Ours are added first, since a channel that loses its last trace is deleted.
         self.scpi.send(
             *(f"CALC1:PAR:SDEF '{n}','{p}'" for n, p in wanted.items() if n not in traces)
         )
         old = [name for name in traces if name.startswith(OURS) and name not in wanted]
         self.scpi.send(*(f"CALC1:PAR:DEL '{name}'" for name in old))
-        self.scpi.send(f"CALC1:PAR:SEL '{OURS}{parameters[0]}'")
+        self.scpi.send(f"CALC1:PAR:SEL '{trace_name(parameters[0])}'")
         return [*parameters, *(traces[name] for name in traces if name not in old)]
 
     def average(self, count: int) -> None:
@@ -46,5 +47,5 @@ class RohdeSchwarz(ScpiAnalyzer):
         self.await_completion()
 
     def trace(self, parameter: str) -> FloatArray:
-        self.link.write(f"CALC1:PAR:SEL '{OURS}{parameter}'")
+        self.link.write(f"CALC1:PAR:SEL '{trace_name(parameter)}'")
         return self.scpi.doubles("CALC1:DATA? SDAT", 2 * self.sweep.points)

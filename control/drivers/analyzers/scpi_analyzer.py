@@ -74,7 +74,7 @@ class ScpiAnalyzer(ABC):
         self.link.write("*CLS")
         was_corrected = self.corrected(())
         self.hold()
-        ports = sorted({name[2] for name in self.define(sweep.parameters) if name[:1] == "S"})
+        ports = sorted({name[-1] for name in self.define(sweep.parameters) if name[:1] == "S"})
         self.scpi.send(
             "SENS1:SWE:TYPE LIN",
             f"SENS1:FREQ:STAR {sweep.start:.15g}",
@@ -102,7 +102,7 @@ class ScpiAnalyzer(ABC):
         cycle = one_pass * len(ports)
         self.duration = cycle * sweep.averages
         # The ports are driven in turn, and an average belongs to the middle of its sweeps.
-        earlier = np.array([ports.index(name[2]) for name in sweep.parameters])[:, None]
+        earlier = np.array([ports.index(name[-1]) for name in sweep.parameters])[:, None]
         timing = (earlier + (np.arange(sweep.points) + 0.5) / sweep.points) * one_pass
         corrected = self.corrected(sweep.parameters)
         return ReadBack(

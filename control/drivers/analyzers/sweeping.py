@@ -27,6 +27,10 @@ def sweep_of(link: Link, settings: Settings, offered: Collection[str]) -> SweepS
     return settings
 
 
+def trace_name(parameter: str) -> str:
+    return OURS + parameter.lower()
+
+
 def even_axis(sweep: SweepSettings) -> FloatArray:
     return np.linspace(sweep.start, sweep.stop, sweep.points)
 

@@ -21,10 +21,10 @@ _CANCEL_JOG, _RESET = "\x85", "\x18"
 # The plane matters only to arcs, and any restart puts it back to G17. So it is left as a sign,
 # which outlives this program, that the position has been good ever since it was found.
 _POSITION_KNOWN = "G19"
+_AT_REST = ("Idle", "Alarm")
 _REPORT = r"<(Idle|Run|Jog|Hold|Alarm|Door|Check|Home|Sleep)(?::\d+)?\|([MW])Pos:([^|]+)(\|.*)?>"
 _ERRORS = {
     "5": "homing is not enabled",
-    "8": "it is not idle",
     "9": "it is locked by an alarm",
     "15": "the move would pass its soft limits",
 }
@@ -41,24 +41,31 @@ class Grbl:
         self._offset: list[float] | None = None
         self._ever_known = self._homing = False
         self._doubted = True
-        self._recoveries = 0
+        self._recoveries, self._identity = 0, "Grbl"
 
     def identify(self) -> str:
-        if self._report()[0] not in ("Idle", "Alarm"):  # it tells its version only at rest
-            raise self._link.fault("it is moving or on hold. Let it stop, or reset it.")
-        about = " ".join(self._command("$I"))
-        if not (version := re.search(r"\[VER:(.*?):?\]", about)):
-            raise self._link.nonsense("$I", about)
-        if self._setting(13):
-            raise self._link.refusal("it reports in inches. Send it $13=0.")
-        return f"Grbl {version[1]}"
+        # It tells its version only at rest. A program that was killed may have left it moving,
+        # and it must be possible to connect in order to stop it.
+        if self._report()[0] in _AT_REST:
+            about = " ".join(self._command("$I"))
+            if not (version := re.search(r"\[VER:(.*?):?\]", about)):
+                raise self._link.nonsense("$I", about)
+            self._identity = f"Grbl {version[1]}"
+            self._require_millimetres()
+        return self._identity
 
     def state(self) -> Tags:
+        if (state := self._report()[0]) not in _AT_REST:
+            return {"status": state}
         return {
-            "state": self._report()[0],
+            "status": state,
             "homing": "on" if self._setting(22) else "off",
             "motors": "always held" if self._setting(1) == 255 else "released at rest",
         }
+
+    def _require_millimetres(self) -> None:
+        if self._setting(13):
+            raise self._link.refusal("it reports in inches. Send it $13=0.")
 
     def limits(self) -> Mapping[str, tuple[float, float]]:
         """Where its soft limits lie depends on how it was built, so they are left to it."""
@@ -76,6 +83,7 @@ class Grbl:
     def home(self) -> bool:
         if not self._setting(22):
             return False
+        self._come_to_rest()
         self._homing = True
         travel = sum((a.limits[1] - a.limits[0]) / a.speed for a in self._axes.values())
         self._command("$H", 2 * travel + 30)
@@ -84,6 +92,7 @@ class Grbl:
         return True
 
     def assume(self, position: Mapping[str, float]) -> None:
+        self._come_to_rest()
         self._command("$X")
         self._found(f"G21 G92 {self._words(position)}")  # unlike G10, this leaves the stored zero
 
@@ -101,6 +110,7 @@ class Grbl:
     def start_move(self, target: Mapping[str, float]) -> None:
         check_target(self._link, target, self.limits())
         self._come_to_rest()  # or this jog would queue behind the last
+        self._require_millimetres()
         if not self.knows_position():
             raise self._lost("it has not been homed since it started")
         here = self.position()
@@ -145,6 +155,7 @@ class Grbl:
 
     def _setting(self, number: int) -> float:
         if number not in self._settings:
+            self._come_to_rest()
             found = (re.fullmatch(r"\$(\d+)=(-?[\d.]+)", line) for line in self._command("$$"))
             self._settings = {int(match[1]): match[2] for match in found if match}
         try:

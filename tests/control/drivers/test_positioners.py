@@ -181,6 +181,16 @@ class TestGrbl:
             assert second.knows_position()
             assert second.position()["a"] == pytest.approx(radians(70), abs=FINE)
 
+    def test_a_second_program_can_connect_to_it_in_motion_and_stop_it(self, found):
+        made = found("grbl")
+        made.start(azimuth=radians(300))
+        made.clock.sleep(5)
+        with open_device("unit", made.instrument, made.clock, made.axes) as second:
+            assert (second.identify(), second.state()) == ("Grbl", {"status": "Jog"})
+            second.make_safe()
+        made.clock.sleep(60)
+        assert made.truth() == pytest.approx(radians(30), abs=FINE)
+
     def test_homing_that_fails_leaves_it_lost(self, found):
         made = found("grbl")
         made.go(azimuth=radians(70))
