@@ -91,6 +91,7 @@ def propagate(model: Model, inputs: Inputs) -> dict[str, Estimate]:
 
     `model` maps named values to named values. Inputs are independent; one that enters the
     model twice stays correlated with itself. Arrays must be treated element by element.
+    Inputs named like "noise@first" and "noise@second" are listed together, as "noise".
     First order only: it misses an input at a stationary point, which `monte_carlo` shows.
 
     >>> area = propagate(lambda x: {"area": x["side"] ** 2}, {"side": Uncertain(3, 0.1)})
@@ -111,7 +112,17 @@ def propagate(model: Model, inputs: Inputs) -> dict[str, Estimate]:
             # A change at the level of rounding means that the input cancels.
             if np.any(np.abs(change) > 1e-14 * np.abs(centre[key])):
                 terms[key][name] = None if given.u is None else _plain(change / 2e-3)
-    return {key: Estimate(_plain(centre[key]), Budget.of(**terms[key])) for key in centre}
+    return {key: Estimate(_plain(centre[key]), _pooled(terms[key])) for key in centre}
+
+
+def _pooled(terms: Mapping[str, Real | None]) -> Budget:
+    stated: dict[str, Real] = {}
+    for name, term in terms.items():
+        if term is not None:
+            kind = name.partition("@")[0]
+            stated[kind] = _plain(np.hypot(stated.get(kind, 0.0), term))
+    missing = (name.partition("@")[0] for name, term in terms.items() if term is None)
+    return Budget(stated, tuple(dict.fromkeys(missing)))
 
 
 def monte_carlo(

@@ -21,11 +21,19 @@ class Curve:
     values: FloatArray
 
 
+def value_at(stated: Curve | float | None, frequency: Real | None) -> Real | None:
+    if not isinstance(stated, Curve):
+        return stated
+    if frequency is None:
+        return float(stated.values.max())
+    return np.interp(frequency, stated.frequency, stated.values)
+
+
 def _or_curve(typed: Any, check: ValidatorFunctionWrapHandler) -> Any:
     return typed if isinstance(typed, Curve) else check(typed)
 
 
-_OR_CURVE = WrapValidator(_or_curve)
+OR_CURVE = WrapValidator(_or_curve)
 _Fraction = Annotated[fields.Number, fields.NOT_NEGATIVE]
 _Spread = Annotated[fields.Angle, fields.NOT_NEGATIVE]
 
@@ -53,23 +61,18 @@ class Accuracy(Section):
     """Error of one link's level from pointing, placing and rolling the antennas."""
     cross_polarization: fields.LevelBelow | None = None
     """Level of the source's own cross-polar field, where it is not corrected."""
-    reflectivity: Annotated[fields.LevelBelow, _OR_CURVE] | None = None
+    reflectivity: Annotated[fields.LevelBelow, OR_CURVE] | None = None
     """Level of the range's stray signals below the direct one."""
-    distance: Annotated[fields.Loss, _OR_CURVE] | None = None
+    distance: Annotated[fields.Loss, OR_CURVE] | None = None
     """Error of gain that the finite range and the source's taper leave uncorrected."""
-    distance_sidelobe: Annotated[fields.Loss, _OR_CURVE] | None = None
+    distance_sidelobe: Annotated[fields.Loss, OR_CURVE] | None = None
     """Error of the first sidelobe's level from the same two causes."""
-    distance_beamwidth: Annotated[_Fraction, _OR_CURVE] | None = None
+    distance_beamwidth: Annotated[_Fraction, OR_CURVE] | None = None
     """Error of the beamwidth from the same two causes, as a share of it, such as "0.5 %"."""
 
     def term(self, key: str, frequency: Real | None = None) -> Real | None:
         """One key at each frequency. Without a frequency, a curve gives its worst value."""
-        stated: Curve | float | None = getattr(self, key)
-        if not isinstance(stated, Curve):
-            return stated
-        if frequency is None:
-            return float(stated.values.max())
-        return np.interp(frequency, stated.frequency, stated.values)
+        return value_at(getattr(self, key), frequency)
 
     def at(self, frequency: float | None) -> Self:
         """With every curve replaced by its value at one frequency."""

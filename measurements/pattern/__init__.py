@@ -7,11 +7,13 @@ from boresight.measurements.pattern.interpolation import (
     directivity,
     great_circle,
 )
+from boresight.measurements.pattern.phase_centre import PhaseCentre
 from boresight.measurements.pattern.spheres import SpherePatterns
 
 __all__ = [
     "Interpolator",
     "PatternCuts",
+    "PhaseCentre",
     "SpherePatterns",
     "conical_cut",
     "directivity",

@@ -107,6 +107,19 @@ class Lobes:
                 extreme, rising = index, not rising
         return found
 
+    def null_before(self, lobe: Spot) -> Spot:
+        """The lowest sample between the peak and a `lobe`, at the angle where power is least."""
+        low, high = sorted((self.top, lobe.index))
+        index = low + 1 + int(np.argmin(self.field[low + 1 : high]))
+        near = slice(index - 1, index + 2)
+        offset = self.angle[near] - self.angle[index]
+        a, b, _ = np.polyfit(offset, self.field[near] ** 2, 2)
+        shift = float(np.clip(-b / (2 * a), offset[0], offset[2])) if a > 0 else 0.0
+        # The lobes on either side differ in height, which pulls the parabola by part of a step.
+        wander = float(np.ptp(offset)) / 20
+        angle, field = float(self.angle[index]) + shift, float(self.field[index])
+        return Spot(index, angle, field, self.scatter(index), wander=wander)
+
     def at(self, angle: float) -> Spot | None:
         """The field in a direction, if the cut covers it."""
         for turned in (angle, angle - 2 * np.pi, angle + 2 * np.pi):

@@ -14,12 +14,13 @@ from boresight.core.numeric import DB_PER_NEPER, power_db
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
 from boresight.measurements.formats import PatternsFile
+from boresight.measurements.limits import Judged
 from boresight.measurements.pattern import planes
 from boresight.measurements.pattern.band import across_band, headline_index
 from boresight.measurements.pattern.grid import Grid
 from boresight.measurements.pattern.interpolation import Interpolator
 from boresight.measurements.pattern.sphere_charts import sphere_charts
-from boresight.measurements.reduction import Accuracy, Reduction, scaled
+from boresight.measurements.reduction import OR_CURVE, Accuracy, scaled, value_at
 from boresight.measurements.sphere import Pattern
 
 Cone = Annotated[
@@ -35,22 +36,21 @@ _SCALED = {
 }
 
 
-class SpherePatterns(Reduction):
+class SpherePatterns(Judged):
     """Figures at each frequency, headlined at the one nearest `frequency` or mid-band."""
 
     patterns: PatternsFile
     frequency: fields.Frequency | None = None
     cone: Cone | None = None
     """The half angle about the peak for beam efficiency. Defaults to 1.25 beamwidths."""
-    calibration: fields.Loss | None = None
+    calibration: Annotated[fields.Loss, OR_CURVE] | None = None
     """The standard uncertainty of the absolute level, for gain, efficiency and radiated power."""
-    accuracy: Accuracy = Accuracy()
 
-    def reduce(self) -> Result:
+    def measure(self) -> Result:
         patterns = sorted(self.patterns, key=lambda pattern: pattern.frequency or 0.0)
         frequencies = [pattern.frequency for pattern in patterns]
         main = headline_index(frequencies, self.frequency)
-        results = [self._at(pattern, i == main) for i, pattern in enumerate(patterns)]
+        results = [self.at(pattern, i == main) for i, pattern in enumerate(patterns)]
         result = across_band(results, frequencies, main)
         if (band := result.spectrum) is None:
             return result
@@ -59,7 +59,8 @@ class SpherePatterns(Reduction):
         chart = LineChart("Directivity", band.axis_label, "Peak (dBi)", traces)
         return replace(result, charts=(*result.charts, chart))
 
-    def _at(self, pattern: Pattern, drawn: bool) -> Result:
+    def at(self, pattern: Pattern, drawn: bool) -> Result:
+        """The figures of one pattern, and its charts if it is to be `drawn`."""
         accuracy, between = self.accuracy.at(pattern.frequency), Interpolator(pattern)
         principal = planes.principal_planes(between)
         beam = planes.plane_figures(principal, accuracy)
@@ -92,7 +93,7 @@ class SpherePatterns(Reduction):
             echoes=scaled(accuracy.stray_field(), DB_PER_NEPER),
             distance=accuracy.distance,
         )
-        level = Budget.of(calibration=self.calibration)
+        level = Budget.of(calibration=value_at(self.calibration, pattern.frequency))
         figures = [
             Figure("directivity_dbi", "Directivity", peak_db - float(power_db(mean)), top + total)
         ]
