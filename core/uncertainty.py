@@ -1,6 +1,6 @@
 """Standard uncertainties, and their first-order propagation after the GUM."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -34,6 +34,20 @@ class Budget:
         """From contributions worked out by hand; None marks one as not stated."""
         stated = {name: _plain(np.abs(term)) for name, term in terms.items() if term is not None}
         return cls(stated, tuple(name for name in terms if name not in stated))
+
+    @classmethod
+    def stacked(cls, budgets: Sequence["Budget"]) -> "Budget":
+        """The budget of a list of figures, from theirs."""
+        names = dict.fromkeys(name for budget in budgets for name in budget.terms)
+        terms = {name: np.array([b.terms.get(name, 0.0) for b in budgets]) for name in names}
+        return cls(terms, tuple(dict.fromkeys(n for b in budgets for n in b.not_stated)))
+
+    @classmethod
+    def pooled(cls, budgets: Sequence["Budget"]) -> "Budget":
+        """The budget of a sum of independent figures, from theirs."""
+        both = cls.stacked(budgets)
+        terms = {name: float(np.linalg.norm(term)) for name, term in both.terms.items()}
+        return cls(terms, both.not_stated)
 
     @property
     def u(self) -> Real | None:
@@ -112,10 +126,10 @@ def propagate(model: Model, inputs: Inputs) -> dict[str, Estimate]:
             # A change at the level of rounding means that the input cancels.
             if np.any(np.abs(change) > 1e-14 * np.abs(centre[key])):
                 terms[key][name] = None if given.u is None else _plain(change / 2e-3)
-    return {key: Estimate(_plain(centre[key]), _pooled(terms[key])) for key in centre}
+    return {key: Estimate(_plain(centre[key]), _by_kind(terms[key])) for key in centre}
 
 
-def _pooled(terms: Mapping[str, Real | None]) -> Budget:
+def _by_kind(terms: Mapping[str, Real | None]) -> Budget:
     stated: dict[str, Real] = {}
     for name, term in terms.items():
         if term is not None:

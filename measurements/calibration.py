@@ -1,4 +1,4 @@
-"""A standard antenna's certified gain: one typed value, or a table against frequency."""
+"""A standard antenna's gain: one typed value, a table against frequency, or a formula."""
 
 import re
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Uncertain, Varying
+from boresight.measurements.horns import Horn
 from boresight.measurements.network import interpolate
 
 
@@ -44,16 +45,39 @@ def gain_at(gain: Uncertain | GainTable, frequency: FloatArray) -> Varying:
     return Varying(interpolate(frequency, gain.frequency, gain.gain_dbi, gain.name), u)
 
 
-def _standard_gain(typed: Any, info: ValidationInfo) -> Uncertain | GainTable:
+def horn_table(horn: Horn) -> GainTable:
+    """Over the band in which the horn's formula holds."""
+    frequency = np.geomspace(*horn.band, 400)
+    u = np.full(frequency.shape, horn.u)
+    return GainTable(frequency, horn.gain_dbi(frequency), u, "the horn's formula")
+
+
+# Tuned to each frequency. The uncertainty allows for its thickness and for a good balun's loss.
+HALF_WAVE_DIPOLE = GainTable(
+    np.array([1.0, 1e13]), np.full(2, 2.151), np.full(2, 0.1), "half-wave dipole"
+)
+
+
+def names_a_file(typed: object) -> bool:
+    """As against a typed quantity."""
+    suffixed = re.search(r"\.[a-zA-Z]\w{1,4}$", str(typed))
+    return isinstance(typed, DataFile | dict) or bool(suffixed)
+
+
+def _standard_gain(typed: Any, info: ValidationInfo) -> object:
     if isinstance(typed, GainTable):
         return typed
-    if isinstance(typed, DataFile | dict) or re.search(r"\.[a-zA-Z]{3,4}$", str(typed)):
+    if isinstance(typed, Horn) or (isinstance(typed, dict) and "file" not in typed):
+        return horn_table(Horn.model_validate(typed, context=info.context))
+    if names_a_file(typed):
         return GainTable.read(fields.data_file(typed, info))
-    gain = fields.Quantity(units.GAIN, uncertain=True)(typed, info)
-    assert isinstance(gain, Uncertain)
-    return gain
+    if str(typed).lower() in ("dipole", HALF_WAVE_DIPOLE.name):
+        return HALF_WAVE_DIPOLE
+    return fields.Quantity(units.GAIN, uncertain=True)(typed, info)
 
 
 StandardGain = Annotated[
-    Uncertain | GainTable, PlainValidator(_standard_gain, json_schema_input_type=str)
+    Uncertain | GainTable,
+    PlainValidator(_standard_gain, json_schema_input_type=str | dict[str, Any]),
 ]
+"""A typed gain, a table's file, "half-wave dipole", or the keys of a `Horn`."""

@@ -16,6 +16,7 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.formats import NetworkFile
 from boresight.measurements.limits import Judged
 from boresight.measurements.network import Network, nearest_index
+from boresight.measurements.sweeps import transmission
 
 # A Kaiser window for 60 dB, whose skirt is half the span wide, reaches this far over the span.
 _REACH, _KAISER = 3.63, 5.65
@@ -114,12 +115,6 @@ def _extended(rows: ComplexArray, reach: int) -> ComplexArray:
         for index in range(wide.shape[1] - reach, wide.shape[1]):
             view[:, index] = -(weights * view[:, index - order : index]).sum(axis=1)
     return wide
-
-
-def transmission(sweep: Network) -> tuple[int, int]:
-    """The ports of S21, or of S12 in a sweep that measured only that way."""
-    backward = sweep.ports > 1 and not np.nan_to_num(sweep.s[:, 1, 0]).any()
-    return (1, 2) if backward and np.nan_to_num(sweep.s[:, 0, 1]).any() else (2, 1)
 
 
 class TimeGate(Judged):

@@ -1,112 +1,67 @@
 """Gain by comparison with a standard antenna."""
 
 from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
+from typing import Any, ClassVar, Literal
 
 from boresight.core import fields
-from boresight.core.charts import LineChart
-from boresight.core.display import show
-from boresight.core.document import KeyProblem
-from boresight.core.errors import InputError
-from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, power_db
-from boresight.core.result import Figure, Result, Spectrum
-from boresight.core.uncertainty import Uncertain, Varying, propagate
-from boresight.measurements.calibration import StandardGain, gain_at
-from boresight.measurements.formats import NetworkFile
-from boresight.measurements.network import Network, nearest_index
-from boresight.measurements.reduction import Accuracy, Reduction
-
-_LABELS = {
-    "gain_dbi": "Gain",
-    "realized_gain_dbi": "Realized gain",
-    "mismatch_loss_db": "Mismatch loss",
-}
+from boresight.core.numeric import power_db
+from boresight.measurements.calibration import StandardGain
+from boresight.measurements.gain.link import Links, Term
+from boresight.measurements.gain.method import GainMethod, Gains
+from boresight.measurements.sweeps import Transmission
 
 
-class GainComparison(Reduction):
-    """Two sweeps of one link: the source on port 1, and each antenna in turn on port 2.
+class GainComparison(GainMethod):
+    """One link, with the standard and then the antenna in the same place and polarization."""
 
-    Port 2 must be calibrated at the antenna's connector, and both antennas must stand in the
-    same place and polarization. Without `frequency`, the whole sweep is reduced.
-    """
-
-    standard: NetworkFile
-    antenna: NetworkFile
+    standard: Transmission
+    antenna: Transmission
     standard_gain: StandardGain
-    frequency: fields.Frequency | None = None
-    accuracy: Accuracy = Accuracy()
+    """Mismatch excluded: a value, a table's file, "half-wave dipole", or a horn's dimensions."""
+    port: Literal[1, 2] = 2
+    """The one that the two antennas were on."""
+    polarization_loss: fields.MeasuredLoss | None = None
+    """What the antenna loses against the source, beyond what the standard loses."""
+    distance: fields.MeasuredLength | None = None
+    """Needed only with `apertures`."""
 
-    def reduce(self) -> Result:
-        frequency = self._frequencies()
-        estimates = propagate(_comparison, self._inputs(frequency))
-        spectrum = Spectrum(frequency, tuple(Figure.of(*n, estimates) for n in _LABELS.items()))
-        warnings = tuple(
-            f"{sweep.name or 'A sweep'} has no point at {show(missed[0], 'Hz')}; "
-            "its magnitudes were interpolated."
-            for sweep in (self.standard, self.antenna)
-            if (missed := [f for f in frequency if np.abs(sweep.frequency / f - 1).min() > 1e-9])
-        )
-        figures = spectrum.at(nearest_index(frequency))
-        notes = ("Gain excludes the antenna's mismatch; realized gain includes it.",)
-        if frequency.size == 1:
-            return Result("Gain by comparison", figures, (), warnings, notes)
-        traces = (
-            spectrum.trace("gain_dbi", "gain"),
-            spectrum.trace("realized_gain_dbi", "realized gain", "dashed"),
-        )
-        chart = LineChart("Gain", spectrum.axis_label, "Gain (dBi)", traces)
-        return Result("Gain by comparison", figures, (), warnings, notes, (chart,), (), spectrum)
+    title: ClassVar[str] = "Gain by comparison"
+    antennas: ClassVar[tuple[str, ...]] = ("antenna", "standard", "source")
 
-    def _frequencies(self) -> FloatArray:
-        if self.frequency is not None:
-            return np.array([self.frequency])
-        if isinstance(self.standard_gain, Uncertain) and self.antenna.frequency.size > 1:
-            raise KeyProblem(
-                "frequency",
-                "one standard_gain holds at one frequency. Add frequency, or name a table of "
-                "frequency_hz and gain_dbi as standard_gain.",
-            )
-        return self.antenna.frequency
+    def gains(self, links: Links) -> Gains:
+        certified = links.known_gain("standard_gain", self.standard_gain)
+        standard = self.mismatch(links, "standard", (self.standard, self.port))
+        near = {n: self.proximity(links, self.distance, n, "source") for n in self.antennas[:2]}
+        step, loss = self.step(links), self.polarization_loss
+        lost = links.given("polarization", loss.value, loss.u) if loss else lambda x: 0.0
 
-    def _inputs(self, frequency: FloatArray) -> dict[str, Varying]:
-        if self.standard.reference != self.antenna.reference:
-            raise InputError("the two sweeps have different reference impedances. Use one.")
-        inputs = {"standard_gain": gain_at(self.standard_gain, frequency)}
-        for name, sweep in (("standard", self.standard), ("antenna", self.antenna)):
-            inputs[f"{name}_level"] = _level(sweep, frequency)
-            reflection = sweep.magnitude(2, 2, frequency)
-            if reflection.max() >= 1:
-                raise InputError(
-                    "|S22| reaches 1, so no mismatch correction is possible. "
-                    "Check that the antenna is connected and port 2 calibrated.",
-                    sweep.name,
-                )
-            inputs[f"{name}_mismatch"] = Varying(reflection, self.accuracy.reflection)
-        difference = inputs["antenna_level"].value - inputs["standard_level"].value
-        stray = self.accuracy.stray_field()
-        return inputs | {
-            "linearity": Varying(0, self.accuracy.linearity_db(difference)),
-            "drift": Varying(0, self.accuracy.drift),
-            # Each antenna meets the strays in a phase of its own.
-            "echoes": Varying(0, None if stray is None else DB_PER_NEPER * stray * np.sqrt(2)),
-        }
+        def realized(x: Mapping[str, Any]) -> Any:
+            corrections = near["antenna"](x) - near["standard"](x) + lost(x)
+            return certified(x) - standard(x) + step(x) + corrections
+
+        return {"antenna": (realized, self.mismatch(links, "antenna", (self.antenna, self.port)))}
+
+    def step(self, links: Links) -> Term:
+        """How much more the antenna receives than the standard."""
+        standard = links.level("standard", self.standard, reference=True)
+        antenna = links.level("antenna", self.antenna)
+        return lambda x: antenna(x) - standard(x)
 
 
-def _level(sweep: Network, frequency: FloatArray) -> Varying:
-    size = sweep.magnitude(2, 1, frequency)
-    if not size.all():
-        raise InputError("its S21 is zero. Save the transmission too.", sweep.name)
-    if sweep.noise is None:
-        return Varying(field_db(size))
-    noise = np.interp(frequency, sweep.frequency, sweep.noise[:, 1, 0])
-    return Varying(field_db(size), DB_PER_NEPER * noise / size)
+class PartialGains(GainComparison):
+    """The total gain of an antenna of any polarization, against a linear standard and source."""
 
+    crossed: Transmission
+    """The antenna again, with the source turned by 90°."""
+    standard_crossed: Transmission | None = None
+    """The standard with both it and the source so turned. Without it, its first level serves."""
 
-def _comparison(x: Mapping[str, Any]) -> dict[str, Any]:
-    errors = x["linearity"] + x["drift"] + x["echoes"]
-    realized_standard = x["standard_gain"] + power_db(1 - x["standard_mismatch"] ** 2)
-    realized = realized_standard + x["antenna_level"] - x["standard_level"] + errors
-    loss = -power_db(1 - x["antenna_mismatch"] ** 2)
-    return {"gain_dbi": realized + loss, "realized_gain_dbi": realized, "mismatch_loss_db": loss}
+    title: ClassVar[str] = "Gain from partial gains"
+
+    def step(self, links: Links) -> Term:
+        first = super().step(links)
+        crossed = links.level("crossed", self.crossed)
+        # Under the same name it is the same reading, with the same errors.
+        name = "standard_crossed" if self.standard_crossed else "standard"
+        standard = links.level(name, self.standard_crossed or self.standard, reference=True)
+        return lambda x: power_db(10 ** (first(x) / 10) + 10 ** ((crossed(x) - standard(x)) / 10))

@@ -4,54 +4,37 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 
 from boresight.core import fields
 from boresight.core.charts import Chart, LineChart, SmithChart, Trace
 from boresight.core.display import prefixed, show
-from boresight.core.numeric import ComplexArray, FloatArray, field_db
+from boresight.core.numeric import ComplexArray
 from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget, Varying, propagate
 from boresight.measurements.formats import NetworkFile
+from boresight.measurements.impedance.correction import AtTerminals, Reflection
+from boresight.measurements.impedance.figures import LABELS, forms, impedance, vswr
+from boresight.measurements.impedance.resonance import quality, resonance
 from boresight.measurements.network import interpolate, nearest_index
-from boresight.measurements.reduction import Accuracy, Reduction
 
-_LABELS = {
-    "resistance_ohm": "Resistance",
-    "reactance_ohm": "Reactance",
-    "reflection": "Reflection |Γ|",
-    "vswr": "VSWR",
-    "return_loss_db": "Return loss",
-}
+__all__ = ["Impedance", "vswr"]
 
 
-def vswr(reflection: FloatArray) -> FloatArray:
-    """The standing-wave ratio of a reflection's magnitude. NaN from total reflection upward."""
-    return (1 + reflection) / np.where(reflection < 1, 1 - reflection, np.nan)
-
-
-def impedance(reflection: ComplexArray, reference: float) -> ComplexArray:
-    """Ohms. NaN for an exact open circuit."""
-    with np.errstate(invalid="ignore"):
-        return reference * (1 + reflection) / np.where(reflection == 1, np.nan, 1 - reflection)
-
-
-class Impedance(Reduction):
+class Impedance(AtTerminals):
     """The match of one port. Spot figures are quoted at `frequency`, or at the best match."""
 
     sweep: NetworkFile
-    port: Annotated[int, Field(ge=1)] = 1
     frequency: fields.Frequency | None = None
     return_loss: Annotated[fields.Level, fields.POSITIVE] = 10.0
     """The return loss that bounds the match band."""
     max_vswr: fields.Vswr | None = None
     """A limit for a verdict over `band`, or over the whole sweep."""
     band: tuple[fields.Frequency, fields.Frequency] | None = None
-    accuracy: Accuracy = Accuracy()
 
-    def reduce(self) -> Result:
-        frequency, reflection = self.sweep.frequency, self.sweep.parameter(self.port, self.port)
-        spectrum = self._spectrum(reflection)
+    def measure(self) -> Result:
+        corrected = self.at_terminals(self.sweep)
+        frequency, reflection = corrected.frequency, corrected.value
+        spectrum = self._spectrum(corrected)
         best = int(np.argmin(np.abs(reflection)))
         spot = nearest_index(frequency, self.frequency, self.sweep.name) if self.frequency else best
         at_best = {figure.key: figure for figure in spectrum.at(best)}["vswr"]
@@ -67,6 +50,11 @@ class Impedance(Reduction):
             Figure("best_match_hz", "Best match", float(frequency[best]), sampling),
             Figure("min_vswr", "Lowest VSWR", at_best.value, at_best.budget),
             Figure("match_band_hz", f"Match band ({self.return_loss:g} dB)", band, band_budget),
+            _share(band, band_budget),
+            Figure(
+                "resonance_hz", "Resonance", resonance(frequency, impedance(reflection, 1), best)
+            ),
+            quality(corrected, best),
             *spectrum.at(spot),
         )
         return Result(
@@ -80,23 +68,21 @@ class Impedance(Reduction):
             leading=("min_vswr", "best_match_hz"),
         )
 
-    def _spectrum(self, reflection: ComplexArray) -> Spectrum:
-        size, phase = np.abs(reflection), np.exp(1j * np.angle(reflection))
+    def _spectrum(self, reflection: Reflection) -> Spectrum:
+        size, phase = np.abs(reflection.value), np.exp(1j * np.angle(reflection.value))
 
         def model(x: Mapping[str, Any]) -> dict[str, Any]:
             along = size + x["calibration"] + x["noise"]
-            across = x["calibration_phase"] + x["noise_phase"]
-            z = impedance((along + 1j * across) * phase, self.sweep.reference)
-            values = (z.real, z.imag, along, vswr(along), -field_db(along))
-            return dict(zip(_LABELS, values, strict=True))
+            across = x["calibration@phase"] + x["noise@phase"]
+            return forms(along, (along + 1j * across) * phase, reflection.reference)
 
-        index = self.port - 1
-        noise = Varying(0, None if self.sweep.noise is None else self.sweep.noise[:, index, index])
-        residual = Varying(0, self.accuracy.reflection)
-        inputs = {"calibration": residual, "calibration_phase": residual}
-        estimates = propagate(model, inputs | {"noise": noise, "noise_phase": noise})
-        figures = tuple(Figure.of(key, label, estimates) for key, label in _LABELS.items())
-        return Spectrum(self.sweep.frequency, figures)
+        errors = {"calibration": reflection.residual, "noise": reflection.noise}
+        inputs = {
+            name + part: Varying(0, u) for name, u in errors.items() for part in ("", "@phase")
+        }
+        estimates = propagate(model, inputs)
+        figures = tuple(Figure.of(key, label, estimates) for key, label in LABELS.items())
+        return Spectrum(reflection.frequency, figures)
 
     def _band(
         self, spectrum: Spectrum, best: int
@@ -174,3 +160,13 @@ class Impedance(Reduction):
             LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
             LineChart("Impedance", x_label, "Impedance (Ω)", parts, ohms),
         )
+
+
+def _share(band: tuple[float, ...], edges: Budget | None) -> Figure:
+    """The match band over its middle frequency. A change of level moves both edges outward."""
+    key, label = "bandwidth_percent", "Bandwidth"
+    if not band or edges is None:
+        return Figure(key, label, None)
+    terms = {name: float(np.nansum(term)) for name, term in edges.terms.items()}
+    budget = Budget(terms, edges.not_stated).times(200 / sum(band))
+    return Figure(key, label, 200 * (band[1] - band[0]) / sum(band), budget)

@@ -13,10 +13,11 @@ from boresight.core.numeric import SPEED_OF_LIGHT
 from boresight.core.result import Figure, Result, Spectrum
 from boresight.core.uncertainty import Budget, Uncertain
 from boresight.measurements.formats import NetworkFile
-from boresight.measurements.gating import Gate, transmission
+from boresight.measurements.gating import Gate
 from boresight.measurements.limits import Judged
 from boresight.measurements.network import nearest_index
 from boresight.measurements.reduction import scaled
+from boresight.measurements.sweeps import transmission
 
 
 class GroupDelay(Judged):

@@ -40,7 +40,7 @@ class TwoCutDirectivity(Judged):
         e, h = (math.radians(beam["hpbw_deg"]) for beam in beams.values())
         kraus = float(power_db(4 * math.pi / (e * h)))
         tai = float(power_db(32 * math.log(2) / (e**2 + h**2)))
-        # Spun about the axis, each cut gives a directivity. An elliptical beam has their mean in dB.
+        # Each cut, spun round, has a directivity. An elliptical beam has their mean in dB.
         spun = float(np.mean([power_db(_spun(cut)) for cut in cuts.values()]))
         widths = [beam.figure("hpbw_deg") for beam in beams.values()]
         relative = [(w.budget.u or 0.0) / np.asarray(w.value) for w in widths if w.budget]

@@ -1,14 +1,16 @@
 """A measured polarization: its figures, their budgets and its pictures."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from boresight.core.charts import Chart, LineChart, SurfaceChart, Trace
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, wrap_angle
-from boresight.core.result import Figure
-from boresight.core.uncertainty import Budget
+from boresight.core.result import Figure, Result
+from boresight.core.uncertainty import Budget, Inputs, propagate
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.reduction import Accuracy, unknown_phase
 
@@ -37,6 +39,42 @@ class State:
     turning: Budget
     handed: bool = True
 
+    @classmethod
+    def of(
+        cls,
+        wave: Callable[[Mapping[str, Any]], ellipse.Components],
+        inputs: Inputs,
+        errors: Budget | None = None,
+    ) -> "State":
+        """From a model of the x and y fields, with the range's `errors` added.
+
+        The budget follows the point on the sphere, which moves smoothly even where the axial
+        ratio or the tilt does not.
+        """
+        point = ellipse.stokes(*wave({name: given.value for name, given in inputs.items()}))
+        longitude = math.atan2(point[1], point[0])
+        east = np.array([-math.sin(longitude), math.cos(longitude), 0])
+        ways = {"opening": np.cross(point, east), "turning": east}
+
+        def model(x: Mapping[str, Any]) -> dict[str, Any]:
+            moved = ellipse.stokes(*wave(x))
+            return {name: 1 + moved @ way / 2 for name, way in ways.items()}
+
+        found = propagate(model, inputs)
+        return cls(point, *(found[name].budget + (errors or Budget()) for name in ways))
+
+    def result(self, title: str) -> Result:
+        """Every figure and picture."""
+        notes = () if self.handed else ("Levels alone do not give the sense.",)
+        figures = (*self.figures(), self.cross_circular(), *self._ratios())
+        charts = state_charts({"antenna": self})
+        return Result(title, figures, (), (), notes, charts, leading=("axial_ratio_db", "sense"))
+
+    @property
+    def either(self) -> Budget:
+        """The larger of the two errors."""
+        return max(self.opening, self.turning, key=lambda budget: float(budget.u or 0))
+
     @property
     def sense(self) -> str:
         """It is "unknown" where the errors could carry the point across the equator."""
@@ -56,28 +94,25 @@ class State:
             Figure("sense", f"Sense{of}", self.sense),
         )
 
-    def ratios(self) -> tuple[Figure, ...]:
-        """The complex ratio E_y/E_x, the circular components and the Stokes parameters."""
-        s1, s2, s3 = self.point
+    def cross_circular(self) -> Figure:
+        """The weaker circular component over the stronger."""
+        level = max(float(field_db(self._flat / (1 + abs(self.point[2])))), -100.0)
+        budget = self.opening.times(2 * DB_PER_NEPER / max(self._flat, 2e-5))
+        return Figure("cross_circular_db", "Weaker circular component", level, budget)
+
+    def _ratios(self) -> tuple[Figure, ...]:
+        """The complex ratio E_y/E_x and the Stokes parameters."""
+        s1, s2, s3 = map(float, self.point)
         off_axis = max(math.hypot(s2, s3), 2e-5)
-        either = self.opening if (self.opening.u or 0) >= (self.turning.u or 0) else self.turning
         size = float(field_db(off_axis / max(1 + s1, 2e-10)))
         phase = math.degrees(wrap_angle(math.atan2(s3, s2))) if self.handed else None
-        cross = max(float(field_db(self._flat / (1 + abs(s3)))), -100.0)
-        stokes = (float(s1), float(s2), float(s3) if self.handed else math.nan)
+        relative = self.either.times(2 / off_axis)
         slopes = 2 * np.sqrt(np.maximum(1 - self.point**2, 0))
+        stokes = (s1, s2, s3 if self.handed else math.nan)
         return (
-            Figure("ratio_db", "|Ey/Ex|", size, either.times(2 * DB_PER_NEPER / off_axis)),
-            Figure(
-                "ratio_phase_deg", "Phase of Ey/Ex", phase, either.times(2 * _DEGREES / off_axis)
-            ),
-            Figure(
-                "cross_circular_db",
-                "Weaker circular component",
-                cross,
-                self.opening.times(2 * DB_PER_NEPER / self._flat),
-            ),
-            Figure("stokes", "Stokes S1, S2, S3", stokes, either.times(slopes)),
+            Figure("ratio_db", "|Ey/Ex|", size, relative.times(DB_PER_NEPER)),
+            Figure("ratio_phase_deg", "Phase of Ey/Ex", phase, relative.times(_DEGREES)),
+            Figure("stokes", "Stokes S1, S2, S3", stokes, self.either.times(slopes)),
         )
 
     @property
