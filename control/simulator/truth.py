@@ -7,9 +7,17 @@ from functools import lru_cache
 import numpy as np
 
 from boresight.control.simulator.world import Look, World
-from boresight.core.numeric import FloatArray, power_db
+from boresight.core.numeric import SPEED_OF_LIGHT, FloatArray, power_db
 
 _TOWARD_SOURCE = np.array([0.0, 0.0, 1.0])
+_OF_CUTS = (
+    "peak_angle_deg",
+    "hpbw_deg",
+    "first_sidelobe_db",
+    "front_to_back_db",
+    "orthogonal_hpbw_deg",
+    "orthogonal_first_sidelobe_db",
+)
 
 
 def antenna_truths(world: World) -> dict[str, Callable[[Look], float | None]]:
@@ -24,7 +32,9 @@ def antenna_truths(world: World) -> dict[str, Callable[[Look], float | None]]:
     def mismatch_db(look: Look) -> float:
         return -10 * math.log10(1 - abs(reflection(look)) ** 2)
 
-    def gain_dbi(look: Look) -> float:
+    def gain_dbi(look: Look) -> float | None:
+        if look.method == "three-antenna":  # its figure is a list, and each antenna has its own
+            return None
         return float(_gain_db(world, look.frequency, [dict(look.position)])[0])
 
     @lru_cache(maxsize=4)
@@ -32,10 +42,29 @@ def antenna_truths(world: World) -> dict[str, Callable[[Look], float | None]]:
         return _cut_figures(world, frequency, axis, dict(rest))
 
     def of_cut(key: str) -> Callable[[Look], float | None]:
-        return lambda look: (
-            cut(look.frequency, look.turning, tuple(look.position.items())).get(key)
-            if look.turning
-            else None
+        def truth(look: Look) -> float | None:
+            if look.turning:
+                return cut(look.frequency, look.turning, tuple(look.position.items())).get(key)
+            if len(look.swept) < 2:
+                return None
+            x, y, z = peak(look.frequency)
+            if z < math.sqrt(0.5) or math.hypot(x, y) > 1e-4:  # its planes are not the axes'
+                return None
+            axis = "elevation" if key.startswith("orthogonal_") else "azimuth"
+            return cut(look.frequency, axis, ()).get(key.removeprefix("orthogonal_"))
+
+        return truth
+
+    @lru_cache(maxsize=4)
+    def peak(frequency: float) -> FloatArray:
+        return _peak(world, frequency)
+
+    def peak_gain(look: Look) -> float:
+        return float(world.antennas["test"].gain(look.frequency, peak(look.frequency)[None])[0])
+
+    def own_gain(name: str) -> Callable[[Look], float]:
+        return lambda look: float(
+            power_db(world.antennas[name].gain(look.frequency, _TOWARD_SOURCE[None]))[0]
         )
 
     return {
@@ -49,11 +78,43 @@ def antenna_truths(world: World) -> dict[str, Callable[[Look], float | None]]:
         "efficiency": lambda look: world.antennas["test"].efficiency,
         "gain_dbi": gain_dbi,
         "mismatch_loss_db": mismatch_db,
-        "realized_gain_dbi": lambda look: gain_dbi(look) - mismatch_db(look),
-    } | {
-        key: of_cut(key)
-        for key in ("peak_angle_deg", "hpbw_deg", "first_sidelobe_db", "front_to_back_db")
-    }
+        "realized_gain_dbi": lambda look: (gain := gain_dbi(look)) and gain - mismatch_db(look),
+        "total_efficiency": lambda look: (
+            world.antennas["test"].efficiency / 10 ** (mismatch_db(look) / 10)
+        ),
+        "peak_gain_dbi": lambda look: float(power_db(peak_gain(look))),
+        "directivity_dbi": lambda look: float(
+            power_db(peak_gain(look) / world.antennas["test"].efficiency)
+        ),
+        "peak_theta_deg": lambda look: math.degrees(math.acos(min(peak(look.frequency)[2], 1))),
+        "axial_ratio_db": lambda look: _axial_ratio_db(world, look),
+        "a_gain_dbi": own_gain("test"),
+        "b_gain_dbi": own_gain("source"),
+        "c_gain_dbi": own_gain("third"),
+    } | {key: of_cut(key) for key in _OF_CUTS}
+
+
+def _peak(world: World, frequency: float) -> FloatArray:
+    """The direction of most gain in the forward half, by ever finer grids."""
+    best, reach = _TOWARD_SOURCE, min(3 * 3e8 / frequency / max(world.layout.aperture), 2)
+    offsets = np.array([(x, y, 0) for x in range(-6, 7) for y in range(-6, 7)]) / 6
+    for _ in range(8):
+        tried = best / best[2] + reach * offsets
+        tried /= np.linalg.norm(tried, axis=1, keepdims=True)
+        best, reach = tried[np.argmax(world.antennas["test"].gain(frequency, tried))], reach / 5
+    return best
+
+
+def _axial_ratio_db(world: World, look: Look) -> float | None:
+    """Along +z, from the ellipse that the real field draws. None for a linear antenna."""
+    field = world.antennas["test"].currents.far_field(
+        2 * math.pi * look.frequency / SPEED_OF_LIGHT, _TOWARD_SOURCE[None]
+    )[0]
+    major, minor = np.linalg.svd([field.real, field.imag], compute_uv=False)
+    facing = len(look.swept) > 1 or not (
+        look.position.get("azimuth") or look.position.get("elevation")
+    )
+    return 20 * math.log10(major / minor) if facing and minor > 1e-4 * major else None
 
 
 def _gain_db(world: World, frequency: float, positions: list[dict[str, float]]) -> FloatArray:

@@ -154,7 +154,7 @@ class Links:
 def _bend_db(
     known: FloatArray, level: FloatArray, wanted: FloatArray, below: np.ndarray
 ) -> FloatArray:
-    """How far a straight line between two points may be from the curve, judged by its neighbours."""
+    """How far a straight line between two points may be from the curve, by its neighbours."""
     step = np.diff(known)
     slope = np.diff(level) / step
     change = (

@@ -167,6 +167,6 @@ class GainMethod(Judged):
         if distance.value >= far:
             return []
         return [
-            f"For this much gain the far field begins near {show(far, 'm')}, so the distance is too "
-            "short and the gain reads low. Give apertures to correct it, or use extrapolation."
+            f"For this much gain the far field begins near {show(far, 'm')}, so the distance is "
+            "too short and the gain reads low. Give apertures to correct it, or use extrapolation."
         ]

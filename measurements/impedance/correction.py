@@ -18,6 +18,8 @@ from boresight.measurements.reduction import scaled
 
 _LEAST_APART = 1e-3
 
+Extension = Annotated[float, fields.setting(units.DURATION)]
+
 
 class Calibration(Section):
     """Uncorrected sweeps of three standards, connected where the antenna is.
@@ -83,7 +85,7 @@ class AtTerminals(Judged):
     calibration: Calibration | None = None
     cable: NetworkFile | None = None
     """A two-port sweep of what lies between the analyzer, on its port 1, and the antenna."""
-    extension: Annotated[float, fields.setting(units.DURATION)] = 0.0
+    extension: Extension = 0.0
     """The one-way delay of a matched line in front of the antenna."""
     extension_loss: fields.Loss = 0.0
     """That line's one-way loss in mid-band. It is taken to grow as the root of frequency."""

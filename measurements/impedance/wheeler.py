@@ -124,5 +124,5 @@ def _sliding(free: ComplexArray, capped: ComplexArray) -> Any:
     points = (capped - free).T
     basis = np.stack([2 * points.real, 2 * points.imag, np.ones(points.shape)], axis=-1)
     x, y, product = (np.linalg.pinv(basis) @ np.abs(points[..., None]) ** 2)[..., 0].T
-    # The nearest and farthest distances to the circle have this product, and twice its radius as sum.
+    # The least and greatest distances to the circle have this product, and sum to its diameter.
     return product / np.sqrt(product + x**2 + y**2)

@@ -19,6 +19,8 @@ from boresight.measurements.network import nearest_index
 from boresight.measurements.reduction import scaled
 from boresight.measurements.sweeps import transmission
 
+Delay = Annotated[Uncertain, fields.measured(units.DURATION)]
+
 
 class GroupDelay(Judged):
     """What a link delays a signal by, beyond the time of flight between its antennas."""
@@ -27,7 +29,7 @@ class GroupDelay(Judged):
     distance: fields.MeasuredLength
     identical: bool = False
     """Whether the two antennas are alike, so that each has half of the delay."""
-    source_delay: Annotated[Uncertain, fields.measured(units.DURATION)] | None = None
+    source_delay: Delay | None = None
     """The other antenna's own delay, to be taken off."""
     smoothing: Annotated[int, Field(ge=1)] = 1
     """The slope is taken between points this many steps to either side."""

@@ -1,81 +1,68 @@
 """The standard antenna and then the test antenna, in the same place on the same link."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated
+from typing import Any, ClassVar
 
 from pydantic import Field
 
 from boresight.core import fields
-from boresight.core.document import KeyProblem
 from boresight.core.uncertainty import Uncertain
 from boresight.measurements.calibration import gain_at
-from boresight.measurements.gain import GainComparison
-from boresight.planner.antenna import Standard
+from boresight.measurements.gain import GainComparison, PartialGains
 from boresight.planner.campaign import Campaign
-from boresight.planner.procedures.base import (
-    SweptProcedure,
-    boresight_position,
-    mount_antenna,
-    uncorrected,
+from boresight.planner.procedures.base import boresight_position, mount_antenna
+from boresight.planner.procedures.farfield.link import (
+    QUARTER_TURN,
+    GainLink,
+    mount_standard,
+    standard_of,
 )
-from boresight.planner.readings import Reading, mean_network
-from boresight.planner.steps import Acquire, Ask, Move, Step
+from boresight.planner.readings import Reading
+from boresight.planner.steps import Move, Step
 
 
-class GainComparisonProcedure(SweptProcedure):
-    repeats: Annotated[int, Field(ge=1, le=1000)] = 4
-    """Sweeps of each antenna, whose scatter gives the noise."""
+class GainComparisonProcedure(GainLink):
     at: dict[str, fields.Angle] = Field(default_factory=dict)
     """Where the test antenna's beam points at the source, if not at zero."""
+    polarization_loss: fields.MeasuredLoss | None = None
+    """What the antenna loses against the source, beyond what the standard loses."""
+
+    needs_phase: ClassVar[bool] = False
 
     def span(self, campaign: Campaign) -> tuple[float, float]:
-        """One typed gain of the standard holds at one frequency only."""
-        if not isinstance(_standard(campaign).gain, Uncertain):
-            return super().span(campaign)
-        if self.band and self.band[0] != self.band[1]:
-            raise KeyProblem(
-                "band",
-                "standard.gain is one value, which holds at one frequency. "
-                "Name a table of frequency_hz and gain_dbi there, or remove band.",
-            )
-        frequency = self.frequency or campaign.antenna.centre
-        return frequency, frequency
+        typed = isinstance(standard_of(campaign).gain, Uncertain)
+        return self.one_frequency(campaign) if typed else super().span(campaign)
 
     def steps(self, campaign: Campaign) -> Iterator[Step]:
-        standard = _standard(campaign)
-        gain_at(standard.gain, self.frequencies(campaign))  # refuses now what it would refuse later
-        mount_standard = Ask(
-            f"Mount {standard.name} facing the source, with its aperture and polarization where "
-            "the test antenna's are, and connect it to analyzer port 2.",
-            {"antenna": "standard", "receiver": "analyzer"},
-        )
-        yield self.configure(campaign, "S21", "S22")
+        # This refuses now what the reduction would refuse later.
+        gain_at(standard_of(campaign).gain, self.frequencies(campaign))
+        yield self.configure(campaign, self.transmission, *self.reflections(2))
         for label, mount, offset in (
             ("standard", mount_standard, {}),
-            ("antenna", mount_antenna(campaign), self.at),
+            ("antenna", mount_antenna, self.at),
         ):
             yield Move(boresight_position(campaign) | offset)
-            yield mount
-            for _ in range(self.repeats):
-                yield Acquire("analyzer", label)
+            yield mount(campaign)
+            yield from self.read(label)
 
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> GainComparison:
-        return GainComparison(
-            standard=mean_network(readings, "standard"),
-            antenna=mean_network(readings, "antenna"),
-            standard_gain=_standard(campaign).gain,
-            accuracy=campaign.accuracy,
-        )
+        return GainComparison(**self.compared(campaign, readings))
 
-    def doubts(self, readings: Sequence[Reading]) -> Iterator[str]:
-        return uncorrected(readings)
+    def compared(self, campaign: Campaign, readings: Sequence[Reading]) -> dict[str, Any]:
+        return self.swept(campaign, readings, "standard", "antenna") | {
+            "standard_gain": standard_of(campaign).gain,
+            "polarization_loss": self.polarization_loss,
+        }
 
 
-def _standard(campaign: Campaign) -> Standard:
-    if campaign.standard is None:
-        raise campaign.error(
-            "standard",
-            'gain by comparison needs it. Add [standard] with gain = "16.5 ± 0.1 dBi", '
-            "or with the name of its calibration table.",
-        )
-    return campaign.standard
+class PartialGainsProcedure(GainComparisonProcedure):
+    """It needs a `polarization` axis for the source, which may be turned by hand."""
+
+    def steps(self, campaign: Campaign) -> Iterator[Step]:
+        yield from super().steps(campaign)
+        yield Move({"polarization": self.at.get("polarization", 0.0) + QUARTER_TURN})
+        yield from self.read("crossed")
+
+    def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> PartialGains:
+        crossed = self.sweep(readings, "crossed")
+        return PartialGains(crossed=crossed, **self.compared(campaign, readings))

@@ -15,16 +15,18 @@ from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
 from boresight.measurements.gating import Gate
 from boresight.measurements.limits import Limit
 from boresight.measurements.network import Network
+from boresight.measurements.sweeps import Match
 from boresight.planner.antenna import Standard
 from boresight.planner.campaign import Campaign
-from boresight.planner.procedures.base import SweptProcedure, positions
+from boresight.planner.procedures.base import SweptProcedure, mount_antenna, positions, uncorrected
 from boresight.planner.readings import Reading, labelled
-from boresight.planner.steps import Ask, Configure
+from boresight.planner.steps import Acquire, Ask, Configure, Step, SweepSettings
 
 QUARTER_TURN = math.pi / 2
 _ROUND_STEPS_DEG = (15, 10, 5, 3, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
 
-Repeats = Annotated[int, Field(ge=1, le=1000)]
+THREE_PAIRS = {"ac": ("third", "test"), "bc": ("source", "third"), "ab": ("source", "test")}
+"""Which antennas stand on ports 1 and 2. The last pair leaves the range as it was."""
 
 
 class Link(SweptProcedure):
@@ -40,20 +42,21 @@ class Link(SweptProcedure):
         return "S12" if self.transmits else "S21"
 
     def configure(self, campaign: Campaign, *parameters: str) -> Configure:
+        if self.gate:
+            self.gate.check(self.frequencies(campaign))
         step = super().configure(campaign, *parameters)
-        if self.gate is None:
-            return step
-        self.gate.check(self.frequencies(campaign))
-        return replace(step, settings=replace(step.settings, phase=True))  # type: ignore[call-arg]
+        assert isinstance(step.settings, SweepSettings)
+        return replace(step, settings=replace(step.settings, phase=self.with_phase()))
 
-    def one_frequency(self, campaign: Campaign) -> tuple[float, float]:
-        """The span where one typed gain of the standard holds."""
+    def with_phase(self) -> bool:
+        return self.needs_phase or self.gate is not None
+
+    def one_frequency(
+        self, campaign: Campaign, why: str = "one typed gain of a standard holds"
+    ) -> tuple[float, float]:
         if self.band and self.band[0] != self.band[1]:
-            raise KeyProblem(
-                "band",
-                "standard.gain is one value, which holds at one frequency. "
-                "Name a table of frequency_hz and gain_dbi there, or remove band.",
-            )
+            cure = "Remove band" + (", or name a table of gains." if "gain" in why else ".")
+            raise KeyProblem("band", f"{why} at one frequency only. {cure}")
         frequency = self.frequency or campaign.antenna.centre
         return frequency, frequency
 
@@ -77,6 +80,34 @@ class Link(SweptProcedure):
 
     def judged(self, campaign: Campaign) -> dict[str, Any]:
         return {"accuracy": campaign.accuracy, "limits": self.limits}
+
+
+class Repeated(Link):
+    repeats: Annotated[int, Field(ge=1, le=1000)] = 4
+    """Sweeps of each arrangement, whose scatter gives the noise."""
+
+    def read(self, label: str) -> Iterator[Step]:
+        return iter(self.repeats * [Acquire("analyzer", label)])
+
+
+class GainLink(Repeated):
+    matches: dict[str, Match] = Field(default_factory=dict)
+    """By antenna: a one-port sweep or a VSWR, where the analyzer is not to measure reflections."""
+
+    def reflections(self, *ports: int) -> list[str]:
+        return [] if self.matches else [f"S{port}{port}" for port in ports]
+
+    def swept(
+        self, campaign: Campaign, readings: Sequence[Reading], *labels: str
+    ) -> dict[str, Any]:
+        """The keys of a gain method whose sweeps have these labels."""
+        keys = {"quote_at": self.headline(campaign, readings[0].frequency), "matches": self.matches}
+        return (
+            keys | self.judged(campaign) | {label: self.sweep(readings, label) for label in labels}
+        )
+
+    def doubts(self, readings: Sequence[Reading]) -> Iterator[str]:
+        return uncorrected(() if self.matches else readings)
 
 
 class SteppedLink(Link):
@@ -141,4 +172,18 @@ def mount_standard(campaign: Campaign) -> Ask:
         f"Mount {standard_of(campaign).name} facing the source, with its aperture and "
         "polarization where the test antenna's are, and connect it to analyzer port 2.",
         {"antenna": "standard", "receiver": "analyzer"},
+    )
+
+
+def mount_pair(campaign: Campaign, sender: str, receiver: str) -> Ask:
+    names = {
+        "test": campaign.antenna.name,
+        "twin": f"the twin of {campaign.antenna.name}",
+        "source": "the range's own source",
+        "third": "the third antenna",
+    }
+    return Ask(
+        f"Mount {names[sender]} at the source end on analyzer port 1, and {names[receiver]} on the "
+        "positioner on port 2. They face each other, with their polarizations together.",
+        {**mount_antenna(campaign).setup, "source": sender, "antenna": receiver},
     )
