@@ -86,6 +86,7 @@ class Gate(Section):
 
     def network(self, sweep: Network) -> Network:
         """With its transmissions gated, and its reflections as they were."""
+        sweep.needs_phase()
         s = sweep.s.copy()
         for to, source in ((1, 0), (0, 1)):
             if sweep.ports > 1 and not np.isnan(s[:, to, source]).any():

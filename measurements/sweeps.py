@@ -1,6 +1,6 @@
 """What can safely be read from a sweep: which parameters it measured, and between its points."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo
@@ -11,7 +11,7 @@ from boresight.core.errors import InputError
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.core.uncertainty import Uncertain
 from boresight.measurements.calibration import names_a_file
-from boresight.measurements.formats import NetworkFile
+from boresight.measurements.formats.reading import read_network
 from boresight.measurements.network import Network, interpolate
 
 _NOTHING = 1e-8  # -160 dB: far below what any coupler can tell from a match
@@ -62,6 +62,7 @@ def refuse_gaps(sweep: Network, below: np.ndarray) -> None:
 
 def resampled(sweep: Network, frequency: FloatArray) -> ComplexArray:
     """All parameters at other frequencies, in magnitude and phase, if they change slowly enough."""
+    sweep.needs_phase()
     missed, below = off_grid(sweep, frequency)
     chord = np.nan_to_num(np.abs(np.diff(sweep.s, axis=0))).max(axis=(1, 2), initial=0)
     refuse_gaps(sweep, below[chord[below] > _LONGEST_CHORD])
@@ -87,11 +88,11 @@ def same_reference(*sweeps: Network) -> None:
 
 
 def _sweep_or(dimension: units.Dimension) -> PlainValidator:
-    read_sweep = get_args(NetworkFile)[1].func
-
     def read(typed: Any, info: ValidationInfo) -> object:
-        if isinstance(typed, Network) or names_a_file(typed):
-            return read_sweep(typed, info)
+        if isinstance(typed, Network):
+            return typed
+        if names_a_file(typed):
+            return read_network(fields.data_file(typed, info))
         return fields.Quantity(dimension, uncertain=True)(typed, info)
 
     return PlainValidator(read, json_schema_input_type=str | float | dict[str, Any])

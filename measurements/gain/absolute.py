@@ -166,6 +166,8 @@ class Mirror(GainMethod):
                 "the echo is a small difference, which interpolation would spoil. "
                 "Measure it at the same frequencies as free_space.",
             )
+        free.needs_phase()
+        facing.needs_phase()
         echo = facing.parameter(1, 1) - free.parameter(1, 1)
         if not echo.all():
             raise KeyProblem(

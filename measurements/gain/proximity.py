@@ -13,7 +13,7 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.limits import Judged
 
 MODEL_SHARE = 0.2  # of a computed correction is kept as its uncertainty
-_CELLS = 64
+_CELLS = 96
 _MOST_DB = 6.0
 
 

@@ -94,6 +94,8 @@ class AtTerminals(Judged):
         frequency, value = sweep.frequency, sweep.parameter(self.port, self.port)
         if reason := sweeps.unmeasured(sweep, self.port):
             raise InputError(f"it {reason}. Choose another port, or measure it.", sweep.name)
+        if self.calibration or self.cable:
+            sweep.needs_phase()
         # A loss that is taken out magnifies the errors that were read with it.
         before, after = np.ones(frequency.size), np.ones(frequency.size)
         if self.calibration:
@@ -115,7 +117,7 @@ class AtTerminals(Judged):
             scaled(noise, before * after * loss),
             scaled(self.accuracy.reflection, after * loss),
         )
-        return Reflection(frequency, value, sweep.reference, *errors)
+        return Reflection(frequency, value, sweep.reference_of(self.port), *errors)
 
 
 def _behind(

@@ -13,8 +13,8 @@ from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget, Varying, propagate
 from boresight.measurements.formats import NetworkFile
 from boresight.measurements.impedance.correction import AtTerminals, Reflection
-from boresight.measurements.impedance.figures import LABELS, forms, impedance, vswr
-from boresight.measurements.impedance.resonance import quality, resonance
+from boresight.measurements.impedance.figures import LABELS, forms, vswr
+from boresight.measurements.impedance.resonance import tuning
 from boresight.measurements.network import interpolate, nearest_index
 
 __all__ = ["Impedance", "vswr"]
@@ -51,10 +51,7 @@ class Impedance(AtTerminals):
             Figure("min_vswr", "Lowest VSWR", at_best.value, at_best.budget),
             Figure("match_band_hz", f"Match band ({self.return_loss:g} dB)", band, band_budget),
             _share(band, band_budget),
-            Figure(
-                "resonance_hz", "Resonance", resonance(frequency, impedance(reflection, 1), best)
-            ),
-            quality(corrected, best),
+            *(tuning(corrected, best) if self.sweep.phased else ()),
             *spectrum.at(spot),
         )
         return Result(
@@ -62,7 +59,7 @@ class Impedance(AtTerminals):
             figures,
             self._verdicts(spectrum),
             tuple(warnings),
-            (f"Port {self.port}, referred to {self.sweep.reference:g} Ω.",),
+            (f"Port {self.port}, referred to {corrected.reference:g} Ω.",),
             self._charts(spectrum, reflection, best, band),
             spectrum=spectrum,
             leading=("min_vswr", "best_match_hz"),
@@ -81,7 +78,8 @@ class Impedance(AtTerminals):
             name + part: Varying(0, u) for name, u in errors.items() for part in ("", "@phase")
         }
         estimates = propagate(model, inputs)
-        figures = tuple(Figure.of(key, label, estimates) for key, label in LABELS.items())
+        known = [key for key in LABELS if self.sweep.phased or not key.endswith("_ohm")]
+        figures = tuple(Figure.of(key, LABELS[key], estimates) for key in known)
         return Spectrum(reflection.frequency, figures)
 
     def _band(
@@ -140,26 +138,30 @@ class Impedance(AtTerminals):
         x, x_label = frequency / size, spectrum.axis_label
         limit = Trace(x[[0, -1]], np.full(2, -self.return_loss), style="limit")
         matched = ((band[0] / size, band[1] / size, "match band"),) if band else ()
+        ratio = spectrum["vswr"]
+        top = min(np.nanmax(ratio, initial=1.5) * 1.05, max(6, 2 * np.nan_to_num(ratio[best])))
+        level = Trace(x, -spectrum["return_loss_db"])
+        sizes = (
+            LineChart("Reflection", x_label, "|Γ| (dB)", (level, limit), spans=matched),
+            LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
+        )
+        if not self.sweep.phased:
+            return sizes
         parts = (
             Trace(x, spectrum["resistance_ohm"], "resistance"),
             Trace(x, spectrum["reactance_ohm"], "reactance", "dashed"),
         )
-        ratio = spectrum["vswr"]
-        top = min(np.nanmax(ratio, initial=1.5) * 1.05, max(6, 2 * np.nan_to_num(ratio[best])))
-        reach = 6 * self.sweep.reference
+        reach = 6 * self.sweep.reference_of(self.port)
         wild = np.nanmax(np.abs([part.y for part in parts]), initial=0) > reach
-        ohms = (-reach, reach) if wild else None
         marks = {i: show(frequency[i], "Hz") for i in (0, frequency.size - 1)}
         marks[best] = f"{show(frequency[best], 'Hz')}, best match"
-        level = Trace(x, -spectrum["return_loss_db"])
-        return (
-            LineChart("Reflection", x_label, "|Γ| (dB)", (level, limit), spans=matched),
-            SmithChart(
-                "Smith chart", reflection, tuple((reflection[i], t) for i, t in marks.items())
-            ),
-            LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
-            LineChart("Impedance", x_label, "Impedance (Ω)", parts, ohms),
+        smith = SmithChart(
+            "Smith chart", reflection, tuple((reflection[i], t) for i, t in marks.items())
         )
+        ohms = LineChart(
+            "Impedance", x_label, "Impedance (Ω)", parts, (-reach, reach) if wild else None
+        )
+        return sizes[0], smith, sizes[1], ohms
 
 
 def _share(band: tuple[float, ...], edges: Budget | None) -> Figure:

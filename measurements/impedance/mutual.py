@@ -44,6 +44,7 @@ class MutualImpedance(Judged):
         frequency = np.array([self.frequency]) if self.frequency else self.network.frequency
         s, pair = self._matrix(frequency), [port - 1 for port in self.ports]
         first, second = pair
+        root = np.sqrt([self.network.reference_of(n + 1) for n in range(self.network.ports)])
         coupling = s[:, second, first]
 
         def model(x: Mapping[str, Any]) -> dict[str, Any]:
@@ -52,7 +53,7 @@ class MutualImpedance(Judged):
             varied[:, pair, pair[::-1]] *= np.exp(change + 0 * frequency)[:, None]
             for port in pair:
                 varied[:, port, port] += x[f"calibration@{port}"] + 1j * x[f"calibration@{port}j"]
-            z = self.network.reference * np.linalg.solve(unit - varied, unit + varied)
+            z = np.outer(root, root) * np.linalg.solve(unit - varied, unit + varied)
             radiated = unit - varied.conj().swapaxes(1, 2) @ varied
             own = np.abs(radiated[:, first, first] * radiated[:, second, second]).clip(1e-30)
             mutual, isolation = z[:, second, first], -field_db(varied[:, second, first])

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.core.result import Figure
 from boresight.core.uncertainty import Budget
 from boresight.measurements.impedance.correction import Reflection
@@ -11,18 +10,29 @@ from boresight.measurements.reduction import scaled
 _FITTED_CHORD = 0.15  # the stretch of the locus that gives the slope, on the Smith chart
 
 
-def resonance(frequency: FloatArray, z: ComplexArray, near: int) -> float | None:
-    """Where the reactance passes through zero, nearest to a sample."""
-    x = np.nan_to_num(z.imag)
+def tuning(reflection: Reflection, best: int) -> tuple[Figure, Figure]:
+    """The resonance nearest the sample of best match, and the Q at that sample."""
+    return _resonance(reflection, best), _quality(reflection, best)
+
+
+def _resonance(reflection: Reflection, near: int) -> Figure:
+    """Where the reactance passes through zero, as the reflection's imaginary part then does."""
+    x, frequency = reflection.value.imag, reflection.frequency
     crossings = np.flatnonzero((x[:-1] < 0) != (x[1:] < 0))
     if not crossings.size:
-        return None
+        return Figure("resonance_hz", "Resonance", None)
     below = crossings[np.argmin(np.abs(crossings + 0.5 - near))]
-    share = x[below] / (x[below] - x[below + 1])
-    return float(frequency[below] + share * (frequency[below + 1] - frequency[below]))
+    slope = (frequency[below + 1] - frequency[below]) / (x[below + 1] - x[below])
+    budget = Budget.of(calibration=scaled(_residual(reflection, below), slope))
+    return Figure("resonance_hz", "Resonance", float(frequency[below] - x[below] * slope), budget)
 
 
-def quality(reflection: Reflection, index: int) -> Figure:
+def _residual(reflection: Reflection, index: int) -> float | None:
+    u = reflection.residual
+    return None if u is None else float(np.broadcast_to(u, reflection.value.shape)[index])
+
+
+def _quality(reflection: Reflection, index: int) -> Figure:
     """Yaghjian and Best's Q at a sample: that of the antenna tuned there by a series reactance.
 
     It holds for a single resonance, and only at the antenna's own terminals.
@@ -43,13 +53,8 @@ def quality(reflection: Reflection, index: int) -> Figure:
     q = float(np.hypot(slope.real, slope.imag + abs(z.imag)) / (2 * z.real))
     left = np.linalg.norm(basis @ terms - value[near]) / np.sqrt(max(2 * (offset.size - 4), 1))
     accepted = 1 - abs(terms[0]) ** 2
-    residual = (
-        None
-        if reflection.residual is None
-        else np.broadcast_to(reflection.residual, value.shape)[index]
-    )
     budget = Budget.of(
         scatter=left * np.linalg.norm(solve[1]) / (reach * accepted),
-        calibration=scaled(residual, 2 * q / accepted),
+        calibration=scaled(_residual(reflection, index), 2 * q / accepted),
     )
     return Figure("q", "Q", q, budget, float(frequency[index]))

@@ -38,6 +38,7 @@ class WheelerCap(AtTerminals):
     def measure(self) -> Result:
         if len(self.capped) == 2:
             raise KeyProblem("capped", "give one sweep, or three or more with a sliding wall.")
+        self.free_space.needs_phase()
         sweeps.same_reference(self.free_space, *self.capped)
         frequency = self.free_space.frequency
         capped = (

@@ -75,7 +75,7 @@ class Findings:
         """The figures and pictures that any pattern has, and those of a near-field scan."""
         pattern = self.scaled(self._pattern)
         accuracy = self.accuracy.model_copy(update={"reflectivity": self.budgets.stray_db})
-        general = SpherePatterns(patterns=(pattern,), accuracy=accuracy)._at(pattern, drawn)
+        general = SpherePatterns(patterns=(pattern,), accuracy=accuracy).at(pattern, drawn)
         unseen = (general.figure("directivity_dbi").budget or Budget()).terms.get("truncation", 0.0)
         directivity = Figure(
             "directivity_dbi",

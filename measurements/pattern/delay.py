@@ -43,6 +43,7 @@ class GroupDelay(Judged):
             raise KeyProblem("link", "a slope needs three frequencies or more. Sweep a band.")
         if self.identical and self.source_delay:
             raise KeyProblem("source_delay", "identical antennas share the delay. Remove one key.")
+        link.needs_phase()
         signal = link.parameter(*ports)
         # Taking the flight out first lets the phase be unwrapped on a long range.
         flight = self.distance.value / SPEED_OF_LIGHT

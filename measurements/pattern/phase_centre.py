@@ -12,13 +12,13 @@ from boresight.core.document import KeyProblem
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
+from boresight.measurements.components import ludwig3
 from boresight.measurements.formats import PatternsFile
 from boresight.measurements.limits import Judged
 from boresight.measurements.pattern.band import across_band, headline_index
 from boresight.measurements.pattern.grid import Grid
 from boresight.measurements.pattern.interpolation import unit_vectors
 from boresight.measurements.pattern.spheres import Cone
-from boresight.measurements.polarization import ellipse
 from boresight.measurements.reduction import scaled
 from boresight.measurements.sphere import Pattern
 
@@ -92,9 +92,7 @@ def _co_polar(grid: Grid, inside: np.ndarray) -> ComplexArray:
     pattern = grid.pattern
     if pattern.e_theta is None or pattern.e_phi is None or not pattern.phased:
         raise KeyProblem("pattern", "it has no phase. Export complex fields.")
-    parts = np.array(
-        ellipse.ludwig3(grid.filled(pattern.e_theta), grid.filled(pattern.e_phi), grid.phi)
-    )
+    parts = np.array(ludwig3(grid.filled(pattern.e_theta), grid.filled(pattern.e_phi), grid.phi))
     main = np.linalg.eigh(parts[:, inside] @ parts[:, inside].conj().T)[1][:, -1]
     return np.asarray(np.tensordot(main.conj(), parts, 1))
 

@@ -9,6 +9,7 @@ from boresight.core.display import show_angle
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, power_db
 from boresight.core.result import Figure
 from boresight.core.uncertainty import Budget
+from boresight.measurements.components import Components, circular, ludwig3, rotated
 from boresight.measurements.cut import Cut
 from boresight.measurements.pattern.beam import beam_figures
 from boresight.measurements.pattern.interpolation import Interpolator, angles_of, unit_vectors
@@ -74,7 +75,7 @@ def beam_efficiency(between: Interpolator, cone: float | None, whole: Budget) ->
     return Figure("beam_efficiency", label, share, whole.times(2 * share / DB_PER_NEPER))
 
 
-def co_and_cross(between: Interpolator, theta: FloatArray, phi: FloatArray) -> ellipse.Components:
+def co_and_cross(between: Interpolator, theta: FloatArray, phi: FloatArray) -> Components:
     """Circular components if the peak's axial ratio is under 6 dB, and otherwise linear ones.
 
     Linear ones follow Ludwig's third definition about the peak, along its major axis.
@@ -83,7 +84,7 @@ def co_and_cross(between: Interpolator, theta: FloatArray, phi: FloatArray) -> e
     point = ellipse.stokes(*between.fields(peak.theta, peak.phi))
     e_theta, e_phi = between.fields(theta, phi)
     if ellipse.axial_ratio_db(point) < 6:
-        right, left = ellipse.circular(e_theta, e_phi)
+        right, left = circular(e_theta, e_phi)
         return (left, right) if point[2] > 0 else (right, left)
     ahead, down, around = unit_vectors(peak.theta, peak.phi)
     major = down * np.cos(ellipse.tilt(point)) + around * np.sin(ellipse.tilt(point))
@@ -92,7 +93,7 @@ def co_and_cross(between: Interpolator, theta: FloatArray, phi: FloatArray) -> e
     lean = (radial @ major) / np.maximum(1 + radial @ ahead, 1e-12)
     carried = major - lean[..., None] * (radial + ahead)
     angle = np.arctan2((carried * around).sum(axis=-1), (carried * down).sum(axis=-1))
-    return ellipse.rotated(e_theta, e_phi, angle)
+    return rotated(e_theta, e_phi, angle)
 
 
 def polarization_figures(
@@ -101,7 +102,7 @@ def polarization_figures(
     """The ellipse at the peak, and the highest cross-polar level in the main beam."""
     peak, grid = between.peak, between.grid
     e_theta, e_phi = between.fields(peak.theta, peak.phi)
-    x, y = ellipse.ludwig3(e_theta, e_phi, peak.phi if planes[0].name == "xz plane" else 0.0)
+    x, y = ludwig3(e_theta, e_phi, peak.phi if planes[0].name == "xz plane" else 0.0)
     errors = range_errors(accuracy)
     rows, columns = np.nonzero(grid.trusted & (grid.power >= peak.power / 10))
     theta, phi = np.append(grid.theta[rows], peak.theta), np.append(grid.phi[columns], peak.phi)

@@ -1,5 +1,5 @@
 """Polarization."""
 
-from boresight.measurements.polarization.ellipse import circular, ludwig3
+from boresight.measurements.components import circular, ludwig3
 
 __all__ = ["circular", "ludwig3"]

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from boresight.core.document import KeyProblem
 from boresight.core.numeric import power_db
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Uncertain, propagate
+from boresight.measurements.components import Components, linear
 from boresight.measurements.limits import Judged
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.polarization.probe import Ellipse
@@ -28,7 +30,7 @@ class TypedPolarization(Judged):
     title: ClassVar[str]
 
     @abstractmethod
-    def wave(self, x: Mapping[str, Any]) -> ellipse.Components:
+    def wave(self, x: Mapping[str, Any]) -> Components:
         """The x and y fields, from the readings."""
 
     def readings(self) -> dict[str, Uncertain]:
@@ -59,8 +61,8 @@ class LinearComponents(TypedPolarization):
         errors = range_errors(self.accuracy.at(None), source_known=True)
         return State.of(self.wave, self.readings() | self.source.inputs("source"), errors)
 
-    def wave(self, x: Mapping[str, Any]) -> ellipse.Components:
-        read = np.ones(()) + 0j, 10 ** ((x["y"] - x["x"]) / 20) * np.exp(1j * x["phase"])
+    def wave(self, x: Mapping[str, Any]) -> Components:
+        read: Any = 1, 10 ** ((x["y"] - x["x"]) / 20) * np.exp(1j * x["phase"])
         return (
             self.source.corrected(*read, self.source.varied("source", x)) if self.source else read
         )
@@ -76,9 +78,9 @@ class CircularComponents(TypedPolarization):
 
     title: ClassVar[str] = "Polarization from circular components"
 
-    def wave(self, x: Mapping[str, Any]) -> ellipse.Components:
+    def wave(self, x: Mapping[str, Any]) -> Components:
         ratio = 10 ** ((x["right"] - x["left"]) / 20) * np.exp(1j * x.get("phase", 0.0))
-        return ellipse.linear(ratio, 1)
+        return linear(ratio, 1)
 
     def measure(self) -> Result:
         if self.phase is not None:
@@ -121,7 +123,7 @@ class MultipleAmplitudes(TypedPolarization):
             excess("left", "right") if self.left else np.sqrt(max(1 - s1**2 - s2**2, 0)),
         ]
 
-    def wave(self, x: Mapping[str, Any]) -> ellipse.Components:
+    def wave(self, x: Mapping[str, Any]) -> Components:
         point = self._point(x)
         return ellipse.from_ellipse(
             ellipse.axial_ratio_db(point), ellipse.tilt(point), point[2] > 0
@@ -156,15 +158,14 @@ class PolarizationLoss(Judged):
             a, b = (ellipse.stokes(*getattr(self, n).varied(n, x)) for n in ("first", "second"))
             flat = np.hypot(a[0], a[1]) * np.hypot(b[0], b[1])
             # Turning an antenna to face the other reverses its y axis, and so its tilt.
-            linear = (a[0] * b[0] - a[1] * b[1], flat, -flat)
-            shares = (np.maximum(1 + part + a[2] * b[2], 2e-10) / 2 for part in linear)
+            agreed = (a[0] * b[0] - a[1] * b[1], flat, -flat)
+            shares = (np.maximum(1 + part + a[2] * b[2], 2e-10) / 2 for part in agreed)
             return {key: 0.0 - power_db(share) for key, share in zip(labels, shares, strict=True)}
 
         inputs = self.first.inputs("first") | self.second.inputs("second")
         found = propagate(model, inputs)
         states = {
-            n: State.of(lambda x, n=n: getattr(self, n).varied(n, x), inputs)
-            for n in ("first", "second")
-        }  # type: ignore[misc]
+            n: State.of(partial(getattr(self, n).varied, n), inputs) for n in ("first", "second")
+        }
         figures = tuple(Figure.of(key, label, found) for key, label in labels.items())
         return Result("Polarization loss", figures, charts=state_charts(states))

@@ -7,6 +7,7 @@ import numpy as np
 from boresight.core import fields
 from boresight.core.document import KeyProblem, Section
 from boresight.core.uncertainty import Uncertain
+from boresight.measurements.components import Components, circular, linear
 from boresight.measurements.polarization import ellipse
 
 
@@ -22,15 +23,15 @@ class Ellipse(Section):
         """For `propagate`. `varied` takes them back."""
         return {f"{name}@axial_ratio": self.axial_ratio, f"{name}@tilt": self.tilt}
 
-    def varied(self, name: str, x: Any) -> ellipse.Components:
+    def varied(self, name: str, x: Any) -> Components:
         ratio, tilt = x[f"{name}@axial_ratio"], x[f"{name}@tilt"]
         return ellipse.from_ellipse(ratio, tilt, self.sense == "left")
 
     @property
-    def vector(self) -> ellipse.Components:
+    def vector(self) -> Components:
         return ellipse.from_ellipse(self.axial_ratio.value, self.tilt.value, self.sense == "left")
 
-    def corrected(self, along: Any, across: Any, vector: Any = None) -> ellipse.Components:
+    def corrected(self, along: Any, across: Any, vector: Any = None) -> Components:
         """The x and y fields, from what this source reads at 0° and at 90°.
 
         Those readings' circular components are the products of the two antennas' own.
@@ -39,6 +40,6 @@ class Ellipse(Section):
             raise KeyProblem(
                 "source", "a circular source reads the same at every angle. Use a linear one."
             )
-        own = ellipse.circular(*(self.vector if vector is None else vector))
-        right, left = ellipse.circular(along, across)
-        return ellipse.linear(right / (np.sqrt(2) * own[0]), left / (np.sqrt(2) * own[1]))
+        own = circular(*(self.vector if vector is None else vector))
+        right, left = circular(along, across)
+        return linear(right / (np.sqrt(2) * own[0]), left / (np.sqrt(2) * own[1]))

@@ -8,9 +8,10 @@ import numpy as np
 from boresight.core import fields, units
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
-from boresight.core.numeric import ComplexArray, FloatArray
+from boresight.core.numeric import FloatArray
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Uncertain
+from boresight.measurements.components import Components
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.reduction import Accuracy
 
@@ -22,7 +23,7 @@ class Roll:
     """`angle` runs from the test antenna's x axis toward its y axis. The largest `signal` is 1."""
 
     angle: FloatArray
-    signal: ComplexArray
+    signal: np.ndarray
     phased: bool
     frequency: float | None = None
     name: str = ""
@@ -31,7 +32,7 @@ class Roll:
     def of(
         cls,
         angle: FloatArray,
-        signal: ComplexArray,
+        signal: np.ndarray,
         phased: bool,
         frequency: float | None = None,
         name: str = "",
@@ -62,7 +63,7 @@ class Roll:
         spare = (size.size - basis.shape[1]) * (2 if self.phased else 1)
         left = np.linalg.norm((basis @ terms - data) * weight)
         scatter = float(left / np.sqrt(spare)) if spare else None
-        return RollFit(self, terms, np.linalg.qr((solve / weight).T, mode="r").T, scatter)
+        return RollFit(self, terms, np.linalg.qr((solve / weight).T).R.T, scatter)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class RollFit:
         errors |= {f"angle@{name}": accuracy.angle, "linearity": accuracy.linearity}
         return {key: Uncertain(0.0, u) for key, u in errors.items()}
 
-    def components(self, name: str, x: Any, left: bool = True) -> ellipse.Components:
+    def components(self, name: str, x: Any, left: bool = True) -> Components:
         """The field at 0° and 90°. Without phase, the sense has to be given as `left`."""
         errors = np.array([x[f"scatter@{name}{i}"] for i in range(4 if self.roll.phased else 3)])
         if self.roll.phased:
@@ -98,7 +99,7 @@ class RollFit:
 
     def curve(self, angle: FloatArray) -> FloatArray:
         """The fitted power at any angles."""
-        values = Roll(angle, angle + 0j, self.roll.phased)._basis @ self.terms
+        values = Roll(angle, angle, self.roll.phased)._basis @ self.terms
         return np.asarray(np.abs(values) ** 2 if self.roll.phased else values.clip(0))
 
 
@@ -107,9 +108,7 @@ def read_rolls(file: DataFile) -> tuple[Roll, ...]:
     table = read_table(file)
     angle = table.column(next(filter(table.has, _ANGLES), "angle"), units.ANGLE)
     phased = table.has_complex("level")
-    signal = (
-        table.complex("level") if phased else 10 ** (table.column("level", units.LEVEL) / 20) + 0j
-    )
+    signal = table.complex("level") if phased else 10 ** (table.column("level", units.LEVEL) / 20)
     if not table.has("frequency"):
         return (Roll.of(angle, signal, phased, None, file.name),)
     frequency = table.column("frequency", units.FREQUENCY)

@@ -11,6 +11,7 @@ from boresight.core.charts import Chart, LineChart, SurfaceChart, Trace
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db, wrap_angle
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget, Inputs, propagate
+from boresight.measurements.components import Components
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.reduction import Accuracy, unknown_phase
 
@@ -42,7 +43,7 @@ class State:
     @classmethod
     def of(
         cls,
-        wave: Callable[[Mapping[str, Any]], ellipse.Components],
+        wave: Callable[[Mapping[str, Any]], Components],
         inputs: Inputs,
         errors: Budget | None = None,
     ) -> "State":
@@ -61,7 +62,8 @@ class State:
             return {name: 1 + moved @ way / 2 for name, way in ways.items()}
 
         found = propagate(model, inputs)
-        return cls(point, *(found[name].budget + (errors or Budget()) for name in ways))
+        opening, turning = (found[name].budget + (errors or Budget()) for name in ways)
+        return cls(point, opening, turning)
 
     def result(self, title: str) -> Result:
         """Every figure and picture."""

@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -15,9 +16,9 @@ from boresight.core.document import KeyProblem
 from boresight.core.numeric import DB_PER_NEPER, field_db, power_db
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
+from boresight.measurements.components import Components, circular, linear
 from boresight.measurements.limits import Judged
 from boresight.measurements.pattern.band import across_band, headline_index
-from boresight.measurements.polarization import ellipse
 from boresight.measurements.polarization.probe import Ellipse
 from boresight.measurements.polarization.roll import RollFit, RollsFile
 from boresight.measurements.polarization.state import State, range_errors, state_charts
@@ -72,7 +73,7 @@ class AgainstSource(RollMethod):
         if self.source and not handed:
             errors += Budget.of(source=10 ** (-self.source.axial_ratio.value / 20))
 
-        def model(x: Mapping[str, Any]) -> ellipse.Components:
+        def model(x: Mapping[str, Any]) -> Components:
             read = fit.components("", x, left=sense != "right")
             return source.corrected(*read, source.varied("source", x)) if source else read
 
@@ -115,7 +116,7 @@ class DualCircular(AgainstSource):
             for figure in (*state.figures(), state.cross_circular())
         ]
         right, left = states.values()
-        shared = max((1 + right.point @ left.point) / 2, 1e-10)
+        shared = max(float(1 + right.point @ left.point) / 2, 1e-10)
         errors = Budget.pooled([state.either for state in states.values()])
         isolation = -float(power_db(shared)), errors.times(DB_PER_NEPER * math.sqrt(1 / shared - 1))
         figures.append(Figure("polarization_isolation_db", "Isolation by polarization", *isolation))
@@ -159,8 +160,7 @@ class ThreeAntennaPolarization(RollMethod):
         # Each antenna takes half of each of three pairs' errors.
         errors = range_errors(accuracy, source_known=True).times(math.sqrt(3) / 2)
         states = {
-            name: State.of(lambda x, n=name: self._solve(fits, x)[n], inputs, errors)  # type: ignore[misc]
-            for name in "abc"
+            name: State.of(partial(self._solve, fits, name), inputs, errors) for name in "abc"
         }
         figures = tuple(
             replace(figure, key=f"{name}_{figure.key}")
@@ -176,16 +176,13 @@ class ThreeAntennaPolarization(RollMethod):
             "Polarization by three antennas", figures, (), warnings, (), state_charts(states)
         )
 
-    def _solve(self, fits: _Fits, x: Mapping[str, Any]) -> dict[str, ellipse.Components]:
+    def _solve(self, fits: _Fits, name: str, x: Mapping[str, Any]) -> Components:
         """A pair's left-over-right ratio is the product of its two antennas' own."""
-        parts = {key: ellipse.circular(*fit.components(key, x)) for key, fit in fits.items()}
+        parts = {key: circular(*fit.components(key, x)) for key, fit in fits.items()}
         ab, ac, bc = ((left + 1e-12) / (right + 1e-12) for right, left in parts.values())
         a = np.sqrt(ab * ac / bc)
         a *= 1 if (a * np.exp(2j * self.rough_tilt)).real >= 0 else -1
-        return {
-            name: ellipse.linear(1, ratio)
-            for name, ratio in zip("abc", (a, ab / a, ac / a), strict=True)
-        }
+        return linear(1, {"a": a, "b": ab / a, "c": ac / a}[name])
 
 
 def _rough(fits: _Fits) -> tuple[str, ...]:

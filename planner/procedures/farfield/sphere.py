@@ -147,8 +147,7 @@ class SphereProcedure(Raster):
         return SpherePatterns(
             patterns=tuple(patterns),
             cone=self.cone,
-            calibration=calibration,
-            **self.common(campaign, frequency),
+            **self.common(campaign, frequency) | {"calibration": calibration},
         )
 
     def _calibration(
