@@ -98,7 +98,10 @@ class Calibration:
 
     def kelvin(self, reading: float) -> float:
         way = (reading - self.cold_reading) / (self.hot_reading - self.cold_reading)
-        return self.cold + (self.hot - self.cold) * (way + 4 * self.bow * way * (1 - way))
+        # A parabola between the two, which runs on straight beyond them.
+        bent = way * (1 - way) + np.minimum(way, 0) ** 2 + np.maximum(way - 1, 0) ** 2
+        kelvin: float = self.cold + (self.hot - self.cold) * (way + 4 * self.bow * bent)
+        return kelvin
 
     def chart(self, unit: str, readings: Mapping[str, float]) -> LineChart:
         """The line, its two points and other labelled readings."""

@@ -16,6 +16,7 @@ from boresight.core.uncertainty import Uncertain
 from boresight.measurements.radiometry.detector import MeasuredOutput, Output, common_unit
 
 AMBIENT = 290.0
+FULLY_IN_DB = 30.0  # beyond any setting in use, so that a thousandth of the signal is left
 
 Share = Annotated[
     fields.Number,
@@ -56,13 +57,13 @@ class Radiometer(Section):
     nonlinearity: Share | None = None
     """The calibration line's bow midway between the loads, as a share of their difference."""
     linear_range: tuple[MeasuredOutput, MeasuredOutput] | None = None
-    """The readings between which the detector is linear, like ["0 V", "8 V"]."""
+    """Its readings with the least and with the most noise that it is linear for: ["0 V", "8 V"]."""
     zero_reading: MeasuredOutput | None = None
     """What it reads with no noise at the detector."""
-    attenuations: tuple[fields.Loss, ...] = ()
-    """The attenuator's settings to range through, so that readings stay in `linear_range`."""
-    full_attenuation: fields.Loss | None = None
-    """The attenuator's highest setting. It needs to be 30 dB beyond those of `attenuations`."""
+    attenuator_step: Annotated[fields.Level, fields.POSITIVE] | None = None
+    """Put in attenuation by this much at a time, until a reading is within `linear_range`."""
+    full_attenuation: Annotated[fields.Level, fields.POSITIVE] | None = None
+    """The attenuator's highest setting. Ranging stays 30 dB short of it."""
     attenuator_at: Literal["input", "detector"] = "input"
     """At the input, and fully in, the attenuator is an ambient load."""
     attenuator_error: fields.Loss | None = None
@@ -72,15 +73,16 @@ class Radiometer(Section):
     def _can_range(self) -> Self:
         if self.linear_range:
             common_unit(("linear_range", end.unit) for end in self.linear_range)
-            if self.linear_range[0].value >= self.linear_range[1].value:
-                raise KeyProblem("linear_range", "put the lower reading first.")
-        if self.attenuations and self.linear_range is None:
+            if self.linear_range[0].value == self.linear_range[1].value:
+                raise KeyProblem("linear_range", "its two ends are the same. Correct one.")
+        if self.attenuator_step and self.linear_range is None:
             raise KeyProblem("linear_range", 'ranging needs this. Write it like ["0 V", "8 V"].')
-        if self.attenuations and (self.full_attenuation or 0) < max(self.attenuations) + 30:
+        least = (self.attenuator_step or 0.0) + FULLY_IN_DB
+        if (self.attenuator_step or self.full_attenuation) and (self.full_attenuation or 0) < least:
             raise KeyProblem(
                 "full_attenuation",
-                "pieces are joined through the reading with the attenuator fully in. Give its "
-                f"highest setting, which must be {max(self.attenuations) + 30:g} dB or more.",
+                "the attenuator fully in must shut the antenna out. Give its highest setting, "
+                f"which needs to be {least:g} dB or more.",
             )
         return self
 
@@ -130,7 +132,7 @@ class Radiometer(Section):
     def refuse_saturated(self, key: str, readings: ArrayLike, unit: str) -> None:
         if self.linear_range is None:
             return
-        low, high = self.linear_range
+        low, high = sorted(self.linear_range, key=lambda end: end.value)
         common_unit([(key, unit), ("radiometer.linear_range", low.unit)])
         values = np.ravel(readings)
         outside = values[(values < low.value) | (values > high.value)]

@@ -13,7 +13,7 @@ from boresight.measurements.radiometry.radiator import solid_angle
 
 SOLAR_FLUX_UNIT = 1e-22
 MEAN_DIAMETER = {"Sun": math.radians(0.533), "Moon": math.radians(0.518)}
-_REPORTED_FLUX_ERROR = 0.05
+REPORTED_FLUX_ERROR = 0.05
 _MOON_ERROR = 0.05
 
 
@@ -54,7 +54,7 @@ def solar_flux(reported: Mapping[float, Uncertain], frequency: float) -> Uncerta
             f"{show(known[0], 'Hz')} to {show(known[-1], 'Hz')}. Add one on its other side.",
         )
     values = np.array([reported[f].value for f in known])
-    shares = [_REPORTED_FLUX_ERROR if (s := reported[f]).u is None else s.u / s.value for f in known]
+    shares = [REPORTED_FLUX_ERROR if (s := reported[f]).u is None else s.u / s.value for f in known]
     flux = math.exp(np.interp(math.log(frequency), np.log(known), np.log(values)))
     return Uncertain(flux, flux * float(np.interp(frequency, known, shares)))
 

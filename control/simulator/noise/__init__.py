@@ -1,0 +1,1 @@
+"""What a virtual radiometer looks at: the sky, the ground and radiators."""
