@@ -33,7 +33,9 @@ class BeamMap:
 
     @classmethod
     def of(cls, passes: Sequence[Pass]) -> "BeamMap":
-        x, y, rise = (np.concatenate([getattr(p, key) for p in passes]) for key in ("x", "y", "rise"))
+        x, y, rise = (
+            np.concatenate([getattr(p, key) for p in passes]) for key in ("x", "y", "rise")
+        )
         noise = float(np.median([one.noise for one in passes]))
         across, up = (np.linspace(v.min(), v.max(), _SIDE) for v in (x, y))
         grid = np.meshgrid(across, up)
@@ -69,7 +71,9 @@ class BeamMap:
             MapChart(
                 "Contour map", *_AXES, _LEVEL, x, y, level, (-depth, 0), (), contours, True, unknown
             ),
-            SurfaceChart("3D pattern", across, up, level, level, _LEVEL, (-depth, 0), (*_AXES, _LEVEL)),
+            SurfaceChart(
+                "3D pattern", across, up, level, level, _LEVEL, (-depth, 0), (*_AXES, _LEVEL)
+            ),
         )
 
 

@@ -88,7 +88,10 @@ class RadiometricEfficiency(Reduction):
         for name, ports in (("antenna", (1,)), ("line", (1, 2)), ("receiver", (1,))):
             part = getattr(self, name)
             if part is not None and part.touchstone is not None:
-                s = [[parameter_at(part.touchstone, i, j, self.frequency) for j in ports] for i in ports]
+                s = [
+                    [parameter_at(part.touchstone, i, j, self.frequency) for j in ports]
+                    for i in ports
+                ]
                 found[name] = np.array(s)
                 reflects = np.abs(np.diagonal(s)).max()
                 if reflects >= 1 or (name == "line" and not 0 < abs(s[1][0]) <= 1.02):

@@ -72,7 +72,9 @@ def beam(offset: FloatArray, beamwidth: float, shape: float) -> FloatArray:
     order = 1 + 1 / shape
     half_power = order * _LN2 / 2
     for _ in range(4):  # Newton's method; the derivative of 0F1 is the next one up
-        half_power += (hyp0f1(order, -half_power) - 0.5**0.5) * order / hyp0f1(order + 1, -half_power)
+        half_power += (
+            (hyp0f1(order, -half_power) - 0.5**0.5) * order / hyp0f1(order + 1, -half_power)
+        )
     return np.asarray(hyp0f1(order, -half_power * (2 * offset / beamwidth) ** 2) ** 2)
 
 

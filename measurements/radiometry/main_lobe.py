@@ -60,7 +60,9 @@ class MainLobe:
         fine = np.linspace(angle[0], angle[-1], 2001)
         curve = fit(fine)
         peak = int(np.argmax(curve))
-        left = np.interp(curve[peak] / 2, np.maximum.accumulate(curve[: peak + 1]), fine[: peak + 1])
+        left = np.interp(
+            curve[peak] / 2, np.maximum.accumulate(curve[: peak + 1]), fine[: peak + 1]
+        )
         right = np.interp(-curve[peak] / 2, np.maximum.accumulate(-curve[peak:]), fine[peak:])
         spare = angle.size - degree - 1
         scatter = np.sqrt(np.sum((level - fit(angle)) ** 2) / spare) if spare > 2 else 0.0
@@ -140,7 +142,9 @@ def width_figures(
     label = "Half-power beamwidth"
     if source is None:
         note = "No source size was given: the source is taken as a point."
-        return Result("", (Figure("hpbw_deg", label, width, apparent.budget), apparent), notes=(note,))
+        return Result(
+            "", (Figure("hpbw_deg", label, width, apparent.budget), apparent), notes=(note,)
+        )
     warnings = []
     if beam is None:
         warnings.append(
@@ -170,7 +174,9 @@ def sidelobe_figures(
     cut = Cut.from_samples(one.along, level_db(one.rise, height, one.noise))
     lobes = Lobes(cut)
     first = [side[0] for side in map(lobes.sidelobes, (-1, 1)) if side]
-    floor = Figure("floor_db", "Noise floor", float(power_db(one.noise / height)) if one.noise else None)
+    floor = Figure(
+        "floor_db", "Noise floor", float(power_db(one.noise / height)) if one.noise else None
+    )
     spot = max(first, key=lambda found: found.field, default=None)
     level = None if spot is None else spot.field**2 * one.rise.max() / height
     if spot is None or level is None or level * height < 5 * one.noise:

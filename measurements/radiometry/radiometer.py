@@ -24,7 +24,9 @@ Share = Annotated[
 ]
 MeasuredShare = Annotated[
     fields.MeasuredNumber,
-    fields.such_that(lambda value: 0 < value <= 1, 'this lies between 0 and 1, like "0.9" or "90 %".'),
+    fields.such_that(
+        lambda value: 0 < value <= 1, 'this lies between 0 and 1, like "0.9" or "90 %".'
+    ),
 ]
 
 

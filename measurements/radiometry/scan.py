@@ -115,7 +115,9 @@ class Pass:
         return float(np.mean(self.y * math.cos(angle) - self.x * math.sin(angle)))
 
     def flipped(self) -> Self:
-        return type(self)(self.x, self.y, -self.rise, self.attenuation_db, self.baseline, self.noise)
+        return type(self)(
+            self.x, self.y, -self.rise, self.attenuation_db, self.baseline, self.noise
+        )
 
 
 def passes(

@@ -69,9 +69,7 @@ class ScanReduction(Reduction):
             source.extent and Beam.behind(one, lobe, source.extent, source.width_u)
             for one, lobe in zip(cuts, lobes, strict=True)
         ]
-        results = [
-            self._figures(*parts, source) for parts in zip(cuts, lobes, beams, strict=True)
-        ]
+        results = [self._figures(*parts, source) for parts in zip(cuts, lobes, beams, strict=True)]
         height = max(lobe.height.value for lobe in lobes)
         floor = level_db(np.zeros(1), height, max(one.noise for one in cuts))[0]
         depth = float(np.clip(10 * math.floor(-floor / 10), 20, 60))
@@ -84,7 +82,10 @@ class ScanReduction(Reduction):
             result += Result("", pointing, charts=beam_map.charts(height, depth))
         if len(cuts) > 1:
             rows = tuple(
-                (round(math.degrees(one.direction), 1) + 0.0, *(r[k] for k in list(_CUT_COLUMNS)[1:]))
+                (
+                    round(math.degrees(one.direction), 1) + 0.0,
+                    *(r[k] for k in list(_CUT_COLUMNS)[1:]),
+                )
                 for one, r in zip(cuts, results, strict=True)
             )
             result += Result("", tables=(Table("Cuts", _CUT_COLUMNS, rows),))
@@ -130,7 +131,11 @@ class ScanReduction(Reduction):
 
 
 def split_scan(
-    scan: Scan, x: FloatArray, y: FloatArray, radiometer: Radiometer, fully_in: MeasuredOutput | None
+    scan: Scan,
+    x: FloatArray,
+    y: FloatArray,
+    radiometer: Radiometer,
+    fully_in: MeasuredOutput | None,
 ) -> tuple[list[Pass], int]:
     """`passes`, joined through the reading with the attenuator fully in, or else through zero."""
     pivot = fully_in or radiometer.zero_reading

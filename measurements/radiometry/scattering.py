@@ -30,10 +30,14 @@ def power_within(cuts: tuple[Cut, ...], half_angle: FloatArray) -> FloatArray:
         angle = cut.angle - cut.angle[np.argmax(cut.level_db)]
         level = 10 ** ((cut.level_db - cut.level_db.max()) / 10)
         if cut.closed:
-            sides += [np.interp(s * theta, wrap_angle(angle), level, period=2 * np.pi) for s in (1, -1)]
+            sides += [
+                np.interp(s * theta, wrap_angle(angle), level, period=2 * np.pi) for s in (1, -1)
+            ]
         else:
             reaches = ((1, angle[-1]), (-1, -angle[0]))
-            sides += [np.interp(s * theta, angle, level) for s, end in reaches if end >= theta[-1] - 1e-9]
+            sides += [
+                np.interp(s * theta, angle, level) for s, end in reaches if end >= theta[-1] - 1e-9
+            ]
     if not sides:
         raise KeyProblem(
             "pattern",
@@ -90,8 +94,12 @@ class RadiatorEfficiency(RadiatorReduction):
             self._beta: f"Scattering β, {where}",
             "temperature_rise_k": "Rise of antenna temperature",
         }
-        figures = tuple(Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates)
-        result = Result("Efficiency on a radiator", figures, warnings=tuple(self._doubts(estimates)))
+        figures = tuple(
+            Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates
+        )
+        result = Result(
+            "Efficiency on a radiator", figures, warnings=tuple(self._doubts(estimates))
+        )
         if self.efficiency is None:
             return result + Result("", notes=("Give efficiency to have the scattering β too.",))
         return result + self._by_cone(estimates)

@@ -54,7 +54,11 @@ class WarmAntenna(Port):
                 f"Only {share.value:.0%} of the pattern is on the scene, so what its sidelobes see "
                 "decides the result. A broad or omnidirectional antenna needs a Wheeler cap."
             )
-        if self.sidelobes is not None and self.sidelobes > _SOUND_SIDELOBES_DB and not self.shielded:
+        if (
+            self.sidelobes is not None
+            and self.sidelobes > _SOUND_SIDELOBES_DB
+            and not self.shielded
+        ):
             yield (
                 f"Sidelobes at {show(self.sidelobes, 'dB')} see the warm surroundings, which reads "
                 "as loss. Put a metal shield round the antenna to turn them onto the scene."

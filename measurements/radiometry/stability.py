@@ -81,7 +81,9 @@ def stability(record: Record, kelvin_per_unit: float, allowed_drift: float) -> R
     figures = (
         Figure("noise_k", "Noise of one reading", deviation[0], Budget.of(record=u[0])),
         Figure("best_integration_s", "Best integration time", seconds[best] if turned else None),
-        Figure("allan_minimum_k", "Least Allan deviation", deviation[best], Budget.of(record=u[best])),
+        Figure(
+            "allan_minimum_k", "Least Allan deviation", deviation[best], Budget.of(record=u[best])
+        ),
         Figure(
             "recalibration_interval_s",
             "Recalibrate every",

@@ -24,7 +24,10 @@ def room(
     site: Observatory, direction: tuple[FloatArray, FloatArray], begins: float, duration: float
 ) -> FloatArray:
     """By how much each direction clears the nearest bright thing, all through that time."""
-    bodies: list[tuple[positions.Body, float]] = [("Sun", CLEARANCES["Sun"]), ("Moon", CLEARANCES["Moon"])]
+    bodies: list[tuple[positions.Body, float]] = [
+        ("Sun", CLEARANCES["Sun"]),
+        ("Moon", CLEARANCES["Moon"]),
+    ]
     bodies += [(star, STAR_CLEARANCE) for star in stars.PLACES.values()]
     margins = []
     for time in np.linspace(begins, begins + duration, 2 + int(duration / 900)):
@@ -70,7 +73,11 @@ def cold_point(
 
 
 def clear_line(
-    campaign: "Campaign", site: Observatory, elevations: Sequence[float], after: float, duration: float
+    campaign: "Campaign",
+    site: Observatory,
+    elevations: Sequence[float],
+    after: float,
+    duration: float,
 ) -> tuple[float, float]:
     """The first time at which all these elevations are empty at one azimuth, and that azimuth."""
     direction = _grid(campaign, elevations)

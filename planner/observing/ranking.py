@@ -58,7 +58,9 @@ def rank(station: Station) -> Result:
     """For the day from the campaign's start."""
     start = station.campaign.start.timestamp()
     times = start + np.arange(0, 86400 + _TICK, _TICK)
-    tracks = {name: positions.apparent(Source(name=name).body, station.site, times) for name in NAMES}
+    tracks = {
+        name: positions.apparent(Source(name=name).body, station.site, times) for name in NAMES
+    }
     prospects = sorted(
         (_prospect(station, name, times, tracks) for name in NAMES),
         key=lambda one: one.uncertainty_db or math.inf,
@@ -67,8 +69,14 @@ def rank(station: Station) -> Result:
     zenith = math.pi / 2
     figures = (
         Figure("best_source", "Best source for gain", best and best.name),
-        Figure("best_source_uncertainty_db", "Its standard uncertainty", best and best.uncertainty_db),
-        Figure("zenith_loss_db", "Air's loss at the zenith", station.site.loss_db(station.frequency, zenith).value),
+        Figure(
+            "best_source_uncertainty_db", "Its standard uncertainty", best and best.uncertainty_db
+        ),
+        Figure(
+            "zenith_loss_db",
+            "Air's loss at the zenith",
+            station.site.loss_db(station.frequency, zenith).value,
+        ),
         Figure(
             "zenith_temperature_k",
             "Brightness of the zenith",
@@ -94,7 +102,9 @@ def _prospect(
     lowest = max(station.site.horizon, low)
     usable, remark = (elevation >= lowest) & (elevation <= high), ""
     if not usable.any():
-        remark = "below the horizon" if elevation.max() <= 0 else f"stays under {show_angle(lowest)}"
+        remark = (
+            "below the horizon" if elevation.max() <= 0 else f"stays under {show_angle(lowest)}"
+        )
     for other in CLEARANCES.keys() - {name}:
         apart = positions.separation(tracks[name], tracks[other])
         usable &= (apart >= CLEARANCES[other]) | (tracks[other][1] < 0)
@@ -109,7 +119,9 @@ def _prospect(
         return Prospect(*day, "no flux model at this frequency")
     rise, cold = station.rise(signal), station.cold_sky(elevation[top])
     flux = propagate(lambda x: {"db": power_db(signal.received(x)[0] * 1e26)}, signal.inputs)["db"]
-    drift = (station.radiometer.gain_stability or _USUAL_STABILITY) * station.radiometer.exposed(cold)
+    drift = (station.radiometer.gain_stability or _USUAL_STABILITY) * station.radiometer.exposed(
+        cold
+    )
     blur = math.hypot(*(station.noise(t, _INTEGRATION) for t in (cold, cold + rise)), drift) / rise
     figures = signal.received({key: given.value for key, given in signal.inputs.items()})[1]
     remarks = {
@@ -144,7 +156,9 @@ def _tracks(prospects: list[Prospect], times: FloatArray, horizon: float) -> tup
         PolarChart(
             "Tracks, by azimuth east of north",
             "Angle from the zenith (°)",
-            tuple(Trace(one.azimuth, 90 - h, one.name) for one, h in zip(risen, heights, strict=True)),
+            tuple(
+                Trace(one.azimuth, 90 - h, one.name) for one, h in zip(risen, heights, strict=True)
+            ),
             (0, 90),
         ),
     )

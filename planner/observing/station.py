@@ -71,10 +71,17 @@ class Station:
             widths.append(2 * math.asin(min(half, 1.0)))
         return math.sqrt(widths[0] * widths[1])
 
+    @property
+    def expected_beamwidth(self) -> Uncertain:
+        """With what an illumination that is not quite as stated may do to it."""
+        return Uncertain(self.beamwidth, 0.05 * self.beamwidth)
+
     @cached_property
     def radiometer(self) -> Radiometer:
         stated = self.campaign.radiometer
-        return stated.model_copy(update={k: v for k, v in _USUAL.items() if getattr(stated, k) is None})
+        return stated.model_copy(
+            update={k: v for k, v in _USUAL.items() if getattr(stated, k) is None}
+        )
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -106,8 +113,10 @@ class Station:
         return source.model_copy(update={"flux": flux})
 
     def signal(self, source: Source, time: float, elevation: float) -> Signal:
-        when, beam = datetime.fromtimestamp(time, UTC), Uncertain(self.beamwidth, 0.05 * self.beamwidth)
-        return Sighting(self.for_planning(source), self.frequency, self.site, when, elevation, beam).signal()
+        when, beam = datetime.fromtimestamp(time, UTC), self.expected_beamwidth
+        return Sighting(
+            self.for_planning(source), self.frequency, self.site, when, elevation, beam
+        ).signal()
 
     def rise(self, signal: Signal) -> float:
         """Kelvin on the source, over the sky beside it."""

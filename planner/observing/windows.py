@@ -54,12 +54,11 @@ class Visit:
     def begins(self) -> float:
         return float(self.times[0])
 
-    def elevation_after(self, seconds: float) -> float:
-        return float(np.interp(self.begins + seconds, self.times, self.elevation))
-
     def thinned(self, beamwidth: float) -> "Visit":
         """With as few rows as keep straight lines between them within 1/300 of the beam."""
-        sag = max(np.abs(np.diff(path, 2)).max(initial=0) for path in (self.azimuth, self.elevation))
+        sag = max(
+            np.abs(np.diff(path, 2)).max(initial=0) for path in (self.azimuth, self.elevation)
+        )
         every = int(np.clip(math.sqrt(8 * beamwidth / 300 / max(sag, 1e-12)), 1, 30))
         rows = np.unique(np.append(np.arange(0, self.times.size, every), self.times.size - 1))
         return Visit(self.times[rows], self.azimuth[rows], self.elevation[rows])
@@ -102,7 +101,9 @@ def next_visit(campaign: "Campaign", site: Observatory, need: Need, after: float
     for turns in range(-3, 4):
         turned = azimuth + 2 * math.pi * turns
         fits = usable & (turned - reach >= low) & (turned + reach <= high)
-        if (first := _first_run(fits & _clear(campaign, turned, elevation, fits), ticks)) is not None:
+        if (
+            first := _first_run(fits & _clear(campaign, turned, elevation, fits), ticks)
+        ) is not None:
             room = int(np.argmin(np.append(fits[first:], False)))
             rows = slice(first, first + min(room, ticks + int(_LATE / TICK)))
             found.append(Visit(times[rows], turned[rows], elevation[rows]))

@@ -45,12 +45,15 @@ class AntennaTemperature(Reduction):
     def reduce(self) -> Result:
         tip = self.tipping
         inputs = inputs_of(self) | self.radiometer.errors()
-        unit = common_unit([("hot_load.reading", self.radiometer.check(inputs)), ("tipping", tip.unit)])
+        unit = common_unit(
+            [("hot_load.reading", self.radiometer.check(inputs)), ("tipping", tip.unit)]
+        )
         self.radiometer.refuse_saturated("tipping", tip.reading, unit)
         refuse_flat(self.hot_load, self.cold_load.nominal, self.cold_load.reading)
         top = int(np.argmax(np.sin(tip.elevation)))
         curve = propagate(
-            lambda x: {"kelvin": self._kelvin(x)}, {**inputs, "reading": Varying(tip.reading, tip.noise)}
+            lambda x: {"kelvin": self._kelvin(x)},
+            {**inputs, "reading": Varying(tip.reading, tip.noise)},
         )["kelvin"]
         with located("tipping"):
             inputs["tipping"] = tip.slope()
@@ -58,12 +61,18 @@ class AntennaTemperature(Reduction):
             noise = None if tip.noise is None else float(tip.noise[top])
             inputs["reading"] = Uncertain(float(tip.reading[top]), noise)
             estimates = propagate(lambda x: self._model(x, float(tip.elevation[top])), inputs)
-        figures = tuple(Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates)
+        figures = tuple(
+            Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
+        )
         notes = ["Temperatures are at the place where the loads were connected."]
         if self.sky_share is None:
-            notes.append("Without sky_share the antenna is taken as lossless, and the air reads thin.")
+            notes.append(
+                "Without sky_share the antenna is taken as lossless, and the air reads thin."
+            )
         doubts = tuple(self._doubts(estimates))
-        return Result("Antenna temperature", figures, (), doubts, tuple(notes)) + self._listed(curve)
+        return Result("Antenna temperature", figures, (), doubts, tuple(notes)) + self._listed(
+            curve
+        )
 
     def _kelvin(self, x: Mapping[str, float]) -> float:
         seen = Calibration.of(x).kelvin(x["reading"])
@@ -77,7 +86,8 @@ class AntennaTemperature(Reduction):
             "antenna_temperature_k": kelvin,
             "zenith_loss_db": opacity * DB_PER_NEPER / 2,
             "zenith_temperature_k": sky_brightness(opacity, air),
-            "own_temperature_k": kelvin - share * sky_brightness(opacity / math.sin(elevation), air),
+            "own_temperature_k": kelvin
+            - share * sky_brightness(opacity / math.sin(elevation), air),
         }
         if self.radiometer.has_zero(self.tipping.unit):
             zero = x.get("radiometer.zero_reading", 0.0)

@@ -41,7 +41,9 @@ class ColdAntenna(Section):
             raise KeyProblem("antenna_temperature", "give either this or main_lobe.")
         lobes = sum(share.value for share in (self.main_lobe, self.first_sidelobe) if share)
         if lobes > 1 + 1e-9:
-            raise KeyProblem("first_sidelobe", "with main_lobe, this is more than all of the power.")
+            raise KeyProblem(
+                "first_sidelobe", "with main_lobe, this is more than all of the power."
+            )
         return self
 
     def inputs(self, name: str, frequency: float, site: Observatory) -> dict[str, Uncertain]:

@@ -28,6 +28,7 @@ YFactor = Annotated[
         "pointing and that the source was above the horizon.",
     ),
 ]
+MeasuredBandwidth = Annotated[Uncertain, fields.measured(units.FREQUENCY), fields.POSITIVE]
 
 _LABELS = {"g_over_t_db_per_k": "G/T", "y_factor_db": "Y factor"}
 _LEAST_Y_DB = 0.2
@@ -90,7 +91,9 @@ class GOverT(Observation):
     def reduce(self) -> Result:
         read, scan = self.scanned()
         signal, source = read.signal(), read.source
-        inputs = y_inputs(self.y_factor, source.reading, source.off_reading, read.radiometer, "source.")
+        inputs = y_inputs(
+            self.y_factor, source.reading, source.off_reading, read.radiometer, "source."
+        )
 
         def model(x: Mapping[str, float]) -> dict[str, float]:
             flux, figures = signal.received(x)
@@ -100,7 +103,9 @@ class GOverT(Observation):
 
         estimates = propagate(model, inputs | signal.inputs)
         labels = _LABELS | SIGNAL_LABELS
-        figures = tuple(Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates)
+        figures = tuple(
+            Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates
+        )
         warnings = (*signal.warnings, *_faint(float(estimates["y_factor_db"].value)))
         notes = (*signal.notes, "G/T holds at this elevation, as the sky is part of T.")
         return Result(f"G/T on {source.title}", figures, (), warnings, notes) + scan
@@ -138,7 +143,9 @@ class Satellite(Section):
             )
         return direction, distance
 
-    def inputs(self, frequency: float, site: Observatory, warnings: list[str]) -> dict[str, Uncertain]:
+    def inputs(
+        self, frequency: float, site: Observatory, warnings: list[str]
+    ) -> dict[str, Uncertain]:
         distance, elevation = self.distance, self.elevation
         if distance is None:
             direction, metres = self.direction(site)
@@ -164,7 +171,7 @@ class CarrierGOverT(Reduction):
 
     frequency: fields.Frequency
     satellite: Satellite
-    noise_bandwidth: Annotated[Uncertain, fields.measured(units.FREQUENCY), fields.POSITIVE]
+    noise_bandwidth: MeasuredBandwidth
     """Of the filter that both were read through."""
     y_factor: YFactor | None = None
     """(C + N)/N, or else give the two readings."""

@@ -77,9 +77,13 @@ class RadioSourceGain(Observation):
         line, off = self._line(values), self.source.off_reading or cold
         refuse_alike(on, off, "source.reading", "on and off", f"so {_MISSED}")
         if line.kelvin(on.value) < line.kelvin(off.value):
-            raise KeyProblem("source.reading", f"this is colder than the sky beside it, so {_MISSED}")
+            raise KeyProblem(
+                "source.reading", f"this is colder than the sky beside it, so {_MISSED}"
+            )
         estimates = propagate(lambda x: self._model(x, signal), inputs)
-        figures = tuple(Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates)
+        figures = tuple(
+            Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
+        )
         if self.cold_sky is None and self.vswr is None:
             signal.notes.append("No VSWR was given: this gain includes any mismatch loss.")
         warnings = (*signal.warnings, *self._doubts(estimates, line))

@@ -56,7 +56,9 @@ class Observatory(Section):
     longitude: fields.Angle | None = None
     """East is positive."""
     altitude: Annotated[fields.Offset, _within(-500, 9000, "a height of land above the sea")] = 0.0
-    temperature: Annotated[fields.Temperature, _within(180, 340, "an air temperature")] | None = None
+    temperature: Annotated[fields.Temperature, _within(180, 340, "an air temperature")] | None = (
+        None
+    )
     pressure: (
         Annotated[float, fields.setting(units.PRESSURE), _within(25e3, 110e3, "an air pressure")]
         | None
@@ -65,7 +67,8 @@ class Observatory(Section):
     humidity: Share | None = None
     """Relative, like "60 %"."""
     vapour_density: (
-        Annotated[float, fields.setting(DENSITY), _within(0, 60, "a density of vapour in air")] | None
+        Annotated[float, fields.setting(DENSITY), _within(0, 60, "a density of vapour in air")]
+        | None
     ) = None
     horizon: Elevation = math.radians(10)
     """The lowest elevation at which to observe."""

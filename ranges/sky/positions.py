@@ -141,5 +141,7 @@ def geostationary(longitude: float, site: Observatory) -> tuple[Fixed, float]:
     polar = -(normal * (1 - squared) + site.altitude) * sine
     east = _GEOSTATIONARY_RADIUS * math.sin(apart)
     north, up = polar * cosine - outward * sine, outward * cosine + polar * sine
-    direction = Fixed(math.atan2(east, north) % (2 * math.pi), math.atan2(up, math.hypot(east, north)))
+    direction = Fixed(
+        math.atan2(east, north) % (2 * math.pi), math.atan2(up, math.hypot(east, north))
+    )
     return direction, math.hypot(east, north, up)

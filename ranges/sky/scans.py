@@ -48,7 +48,8 @@ def offsets_on_sky(
         return x, y
     if elevation is None:
         raise KeyProblem(
-            "elevation", "an azimuth offset is smaller on the sky, by a factor that needs this. Add it."
+            "elevation",
+            "an azimuth offset is smaller on the sky, by a factor that needs this. Add it.",
         )
     return across_sky(x, elevation, y), y
 
@@ -74,7 +75,9 @@ class SourceScan(ScanReduction):
         x, y = offsets_on_sky(self.scan, source, self.time, elevation, self.antenna_rate)
         seen = Seen(*source.extent(self.frequency, self.time, elevation), source.stability)
         result = self.pattern(self.passes(x, y), seen)
-        notes = ["Sidelobes and plots are of the pattern as the source smooths it."] * bool(seen.extent)
+        notes = ["Sidelobes and plots are of the pattern as the source smooths it."] * bool(
+            seen.extent
+        )
         if self.scan.time is not None:
             notes.append("Offsets are westward, and counted from the middle of the record.")
         return replace(result, title=f"Pattern on {source.title}", notes=(*result.notes, *notes))

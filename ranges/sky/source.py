@@ -217,7 +217,9 @@ class Sighting:
         if kelvin is None and source.name == "Moon":
             if time is None:
                 raise KeyProblem("time", "the Moon's phase and distance depend on it. Add it.")
-            kelvin = discs.lunar_temperature(self.frequency, positions.lunar_phase(time.timestamp()))
+            kelvin = discs.lunar_temperature(
+                self.frequency, positions.lunar_phase(time.timestamp())
+            )
         if kelvin is not None:
             if signal.extent is None or signal.extent.kind != "disc":
                 raise KeyProblem("source.diameter", "brightness_temperature needs it. Add it.")
@@ -259,7 +261,9 @@ class Sighting:
     def _polarization(self, signal: Signal) -> Iterator[str]:
         source = self.source
         share = source.polarization
-        signal.polarized = stars.polarization(source.name, self.frequency) if share is None else share
+        signal.polarized = (
+            stars.polarization(source.name, self.frequency) if share is None else share
+        )
         if signal.polarized and source.polarization_angle is not None:
             signal.inputs["source.polarization_angle"] = source.polarization_angle
         elif signal.polarized:

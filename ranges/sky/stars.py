@@ -92,7 +92,9 @@ FITS: dict[Scale, dict[str, tuple[Fit, ...]]] = {
         "Cas A": (Fit(22e6, 22e9, 1477e6, _TROTTER_CAS_A, 2006.9, _trotter_fade),),
         "Cyg A": (Fit(22e6, 22e9, 1416e6, (3.1861, -1.038, -0.1457, 0.0170)),),
         "Tau A": (
-            Fit(22e6, 22e9, 1569e6, (2.9083, -0.226, -0.0113, -0.0275), 2009.05, lambda _: -0.00044),
+            Fit(
+                22e6, 22e9, 1569e6, (2.9083, -0.226, -0.0113, -0.0275), 2009.05, lambda _: -0.00044
+            ),
         ),
         "Vir A": (Fit(22e6, 22e9, 1482e6, (2.3070, -0.876, -0.047, -0.073)),),
     },
@@ -107,13 +109,20 @@ FITS: dict[Scale, dict[str, tuple[Fit, ...]]] = {
             Fit(0.3e9, 31e9, 1e6, (5.745, -0.770), 1980, _baars_fade),
             Fit(22e6, 0.3e9, 1e6, (5.625, -0.634, -0.023), 1965, _baars_fade),
         ),
-        "Cyg A": (Fit(20e6, 2e9, 1e6, (4.695, 0.085, -0.178)), Fit(2e9, 31e9, 1e6, (7.161, -1.244))),
+        "Cyg A": (
+            Fit(20e6, 2e9, 1e6, (4.695, 0.085, -0.178)),
+            Fit(2e9, 31e9, 1e6, (7.161, -1.244)),
+        ),
         "Tau A": (Fit(1e9, 35e9, 1e6, (3.915, -0.299)),),
         "Vir A": (Fit(0.4e9, 25e9, 1e6, (5.023, -0.856)),),
     },
 }
 # The relative uncertainty of each scale, and the year in which its data end.
-_TRUST = {"trotter-2017": (0.02, 2017), "perley-butler-2017": (0.03, 2016), "baars-1977": (0.04, 1977)}
+_TRUST = {
+    "trotter-2017": (0.02, 2017),
+    "perley-butler-2017": (0.03, 2016),
+    "baars-1977": (0.04, 1977),
+}
 _UNEVEN_FADING = {"Cas A": 0.002, "Tau A": 0.001}  # of the flux, for each year past the data
 
 

@@ -19,9 +19,16 @@ class EfficiencyUnderSky(RadiometricEfficiency):
         if self.scene.ways or self.observatory is None or self.frequency is None:
             return super().reduce()
         zenith = self.observatory.sky_temperature(self.frequency, math.pi / 2)
-        known = self.model_copy(update={"scene": self.scene.model_copy(update={"temperature": zenith})})
-        figure = Figure(
-            "scene_temperature_k", "Brightness of the zenith", zenith.value, Budget.of(model=zenith.u)
+        known = self.model_copy(
+            update={"scene": self.scene.model_copy(update={"temperature": zenith})}
         )
-        note = f"The sky model gives {show(zenith.value, 'K')}, for a clear zenith off the Milky Way."
+        figure = Figure(
+            "scene_temperature_k",
+            "Brightness of the zenith",
+            zenith.value,
+            Budget.of(model=zenith.u),
+        )
+        note = (
+            f"The sky model gives {show(zenith.value, 'K')}, for a clear zenith off the Milky Way."
+        )
         return known.reduce() + Result("", (figure,), notes=(note,))

@@ -20,7 +20,10 @@ class Settings(Feature):
         def share() -> float:
             """Of the antenna's power, that falls on the disc."""
             setup = world.setup
-            diameter, distance = float(setup["radiator_diameter"]), float(setup["radiator_distance"])
+            diameter, distance = (
+                float(setup["radiator_diameter"]),
+                float(setup["radiator_distance"]),
+            )
             antenna = receptions.of(world.mounted(), float(setup["radiometer_frequency"]))
             toward = np.array([0.0, 0.0, 1.0]) @ world.antenna_pose(world.position())[0]
             half = math.atan(diameter / 2 / distance)

@@ -87,7 +87,9 @@ class _Radiometer:
         self._world, self._settings = world, settings
         self._stated = stated = world.layout.tables["radiometer"]
         self._bandwidth: float = settings.bandwidth or stated.bandwidth or 20e6
-        self.own_noise: float = settings.receiver_temperature or stated.receiver_temperature or 250.0
+        self.own_noise: float = (
+            settings.receiver_temperature or stated.receiver_temperature or 250.0
+        )
         self._phases = np.random.default_rng([world.settings.seed, 7]).uniform(0, 7, 24)
         self._began = world.layout.tables["schedule"].start
 
@@ -113,7 +115,11 @@ class _Radiometer:
         if unit == "W":
             return 0.0, 1e6 * BOLTZMANN * self._bandwidth, math.inf
         slope = typed or -0.0144  # with an offset, to read 0.4 V on a load at room temperature
-        return stated.zero_reading.value if stated.zero_reading else 0.4 - slope * level, slope, math.inf
+        return (
+            stated.zero_reading.value if stated.zero_reading else 0.4 - slope * level,
+            slope,
+            math.inf,
+        )
 
     def _detected(self, seconds: float) -> float:
         """What reaches the detector, in kelvins at the input."""
@@ -171,7 +177,9 @@ class _Radiometer:
         antenna = world.mounted()
         through = 10 ** (-(float(world.setup.get("line_loss", 0.0)) if loss is None else loss) / 10)
         glow = (1 - through) * self._load("line")
-        frequency = np.array([float(world.setup.get("radiometer_frequency", world.layout.frequency))])
+        frequency = np.array(
+            [float(world.setup.get("radiometer_frequency", world.layout.frequency))]
+        )
         reflected = abs(antenna.match.reflection(frequency)[0]) ** 2
         received = antenna.efficiency * scene + (1 - antenna.efficiency) * self._load("antenna")
         outward = through * self._settings.backward_temperature + glow
@@ -184,5 +192,7 @@ class _Radiometer:
         noise = self._along_the_line(background)
         passed = self._along_the_line(background + 1) - noise
         antenna = self._world.mounted()
-        directivity = antenna.gain(look.frequency, np.array([[0.0, 0.0, 1.0]]))[0] / antenna.efficiency
+        directivity = (
+            antenna.gain(look.frequency, np.array([[0.0, 0.0, 1.0]]))[0] / antenna.efficiency
+        )
         return float(power_db(directivity * passed / (noise + self.own_noise)))

@@ -76,7 +76,9 @@ class VirtualSky:
 
     def _frame(self, at: Mapping[str, float]) -> FloatArray:
         azimuth = at.get("azimuth", 0.0) + self._settings.azimuth_error
-        return antenna_frame(azimuth, at.get("elevation", math.pi / 2) + self._settings.elevation_error)
+        return antenna_frame(
+            azimuth, at.get("elevation", math.pi / 2) + self._settings.elevation_error
+        )
 
     def _place(self) -> Site | None:
         here = self._observatory
@@ -116,8 +118,12 @@ class VirtualSky:
             flux = 2 * said["eirp"] / (4 * math.pi * distance**2 * said["bandwidth"])
             bodies[name] = Body(lambda time: direction, 1e-9, flux)
         elif "declination" in said:
-            bodies[name] = Body(site.fixed(said["right_ascension"], said["declination"]), 1e-9, 1e-23)
+            bodies[name] = Body(
+                site.fixed(said["right_ascension"], said["declination"]), 1e-9, 1e-23
+            )
         if name in bodies:
-            bodies[name] = replace(bodies[name], **{k: said[k] for k in ("flux", "width") if k in said})
+            bodies[name] = replace(
+                bodies[name], **{k: said[k] for k in ("flux", "width") if k in said}
+            )
         hidden = self._settings.flux
         return {key: replace(body, flux=hidden.get(key, body.flux)) for key, body in bodies.items()}

@@ -61,7 +61,9 @@ class Reception:
         band = np.unique((8 * np.sqrt(middle * 6)).astype(int), return_inverse=True)[1]
         total = np.bincount(band, share)
         theta = np.bincount(band, share * middle) / total
-        return _directions(theta, _turn(_SECTORS)), np.repeat(total / total.sum(), _SECTORS) / _SECTORS
+        return _directions(theta, _turn(_SECTORS)), np.repeat(
+            total / total.sum(), _SECTORS
+        ) / _SECTORS
 
     def _disc(self, centre: FloatArray, width: float) -> tuple[FloatArray, FloatArray]:
         """Directions across an even disc, enough to follow the lobes, and their weights."""

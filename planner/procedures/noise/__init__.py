@@ -1,0 +1,1 @@
+"""Procedures that read a radiometer."""
