@@ -1,9 +1,13 @@
 """Time, real or virtual, and the operator's means of stopping it."""
 
 import math
+import signal
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
+from typing import Any
 
 
 class Clock:
@@ -36,6 +40,9 @@ class VirtualClock(Clock):
     def now(self) -> float:
         return self._start + self._elapsed
 
+    def skip_to(self, time: float) -> None:
+        self._elapsed = max(self._elapsed, time - self._start)
+
     def sleep(self, seconds: float) -> None:
         if seconds > 0:
             with self._lock:
@@ -47,13 +54,14 @@ class VirtualClock(Clock):
 class Controls:
     """Set `stop` or `pause` from any thread. A stop acts at once, and a pause between steps."""
 
-    def __init__(self) -> None:
+    def __init__(self, within: "Controls | None" = None) -> None:
+        self._within = within
         self.stop = threading.Event()
         self.pause = threading.Event()
 
     def check(self) -> None:
         """A stop takes the same way out as Ctrl-C."""
-        if self.stop.is_set():
+        if self.stop.is_set() or (self._within and self._within.stop.is_set()):
             raise KeyboardInterrupt
 
 
@@ -73,3 +81,20 @@ class WatchfulClock(Clock):
             self._clock.sleep(piece)
             self._controls.check()
             seconds -= piece
+
+
+@contextmanager
+def on_signals(handler: Callable[..., Any] | signal.Handlers) -> Iterator[None]:
+    """Treat Ctrl-C, a plain kill and a closed terminal alike. Only the main thread gets signals."""
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    # A hang-up that nohup has silenced stays silenced.
+    numbers = [n for n in numbers if n.name != "SIGHUP" or signal.getsignal(n) != signal.SIG_IGN]
+    before = [signal.signal(number, handler) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, previous in zip(numbers, before, strict=True):
+            signal.signal(number, previous)
