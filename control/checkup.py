@@ -108,7 +108,9 @@ class _Checkup:
         if state.get("rf") == "on":
             self.warnings.append(f"The {name}'s RF is on. Turn it off before anybody goes in.")
         if state.get("correction") == "off":
-            self.warnings.append(f"The {name}'s correction is off. Calibrate it, or recall a state.")
+            self.warnings.append(
+                f"The {name}'s correction is off. Calibrate it, or recall a state."
+            )
         if SIGNATURE in identity:
             self.warnings.append("Simulated: the virtual range answered, not an instrument.")
         told = ", ".join(_setting(key, value) for key, value in state.items())
@@ -128,7 +130,9 @@ class _Checkup:
         for key, channel in wiring(instrument, axes).items():
             axis = axes[key]
             at = None if lost else axis.from_controller(position[channel])
-            low, high = sorted(map(axis.from_controller, travel.get(channel, (-math.inf, math.inf))))
+            low, high = sorted(
+                map(axis.from_controller, travel.get(channel, (-math.inf, math.inf)))
+            )
             span = f"{axis.show(low)} to {axis.show(high)}" if high - low < math.inf else "not told"
             place = "not known" if at is None else axis.show(at)
             self.axes.append((key, f"{name} {channel}", place, axis.show_limits(), span))
@@ -138,7 +142,9 @@ class _Checkup:
         count, advice = len(self.instruments), "\n".join(self.faults)
         return Result(
             "Instruments",
-            verdicts=(Verdict("In order", count - len(self.faults), "at least", count, "", advice),),
+            verdicts=(
+                Verdict("In order", count - len(self.faults), "at least", count, "", advice),
+            ),
             tables=(
                 Table("Instruments", _INSTRUMENTS, tuple(self.instruments)),
                 Table("Axes", _AXES, tuple(self.axes)),

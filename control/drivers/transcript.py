@@ -6,8 +6,8 @@ A transcript has one JSON object a line. Each session begins with one that names
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from dataclasses import asdict, is_dataclass
+from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np

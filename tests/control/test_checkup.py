@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tomllib
+from itertools import takewhile
 from math import radians
 from pathlib import Path
 
@@ -17,7 +18,9 @@ from support.instruments import BUILT_IN, bench_text, free_port, rigged, sweep
 def at_its_address(made):
     driver, table = made.instrument.driver, made.instrument
     keys = f'resource = "{table.resource}"\ntimeout = "30 s"\n'
-    return bench_text(driver, keys + (f'generator = "{table.generator}"' if table.generator else ""))
+    return bench_text(
+        driver, keys + (f'generator = "{table.generator}"' if table.generator else "")
+    )
 
 
 @pytest.mark.parametrize("driver", BUILT_IN)
@@ -92,7 +95,7 @@ def test_sim_serves_what_is_listed_and_what_is_needed_and_prints_how_to_reach_th
     with subprocess.Popen(line, text=True, encoding="utf-8", **pipes) as sim:
         try:
             addresses = json.loads(sim.stdout.readline())["results"]
-            said = "".join(iter(sim.stderr.readline, "Serving. Ctrl-C ends it.\n"))
+            said = "".join(takewhile(lambda line: not line.startswith("Serving"), sim.stderr))
             tables = said[: said.index("Press Enter")]
             campaigns.write(campaigns.HORN + tables, "served.toml")
             assert cli("doctor served.toml --json").json["results"]["passed"]

@@ -43,7 +43,11 @@ def command(file: Path) -> None:
     world = virtual_range(campaign, Clock())
     with ExitStack() as stack:
         for name, table in cast.items():
-            axes, port, other = axes_of(campaign, name), _port(table.resource), _port(table.generator)
+            axes, port, other = (
+                axes_of(campaign, name),
+                _port(table.resource),
+                _port(table.generator),
+            )
             cast[name] = stack.enter_context(served(world, name, table, axes, port, None, other))
         _announce(campaign, cast)
         _operate(world, list(steps.questions().values()) if steps else [])

@@ -1,16 +1,11 @@
 """Whatever befalls the wire, a driver gives the truth or raises, and then recovers."""
 
-from math import radians
 
-import numpy as np
 import pytest
 
-from boresight.control.drivers.roles import PositionLost
 from boresight.control.simulator.instruments.faults import Faults
-from boresight.core import InstrumentError
-from boresight.planner.steps import MeterSettings
 from support.endurance import endure
-from support.instruments import BUILT_IN, persist, sweep
+from support.instruments import BUILT_IN, persist
 
 SERIAL = ["nanovna", "gs-232", "grbl", "diamond-d6050", "scpi-voltmeter"]
 WIRE = ("late", "cut", "garbled", "error")

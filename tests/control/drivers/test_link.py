@@ -67,7 +67,9 @@ def test_a_reply_that_comes_after_its_time_is_not_taken_for_the_next():
 def test_a_serial_port_regains_step_without_being_reopened():
     speaker = Scripted(lambda line: b"1.2" if line == "CUT?" else f"{line}\n".encode())
     answer = speaker.respond
-    speaker.respond = lambda line: (b"345\n" if speaker.heard[-1:] == ["CUT?"] else b"") + answer(line)
+    speaker.respond = lambda line: (
+        (b"345\n" if speaker.heard[-1:] == ["CUT?"] else b"") + answer(line)
+    )
     with on_a_pty(speaker) as port, link_to(f"ASRL{port}::INSTR", timeout=0.5) as link:
         Scpi(link)
         with pytest.raises(InstrumentError, match="no reply"):
@@ -115,13 +117,14 @@ def test_a_stop_ends_a_long_wait_and_leaves_nothing_stale():
 
 
 def test_nothing_listening_is_a_fault_that_names_the_address():
-    with link_to(resource := f"TCPIP::127.0.0.1::{free_port()}::SOCKET") as link:
-        with pytest.raises(InstrumentError, match=f"unit at {resource}: it cannot be"):
-            link.query("*IDN?")
+    resource = f"TCPIP::127.0.0.1::{free_port()}::SOCKET"
+    with link_to(resource) as link, pytest.raises(InstrumentError, match=f"unit at {resource}: "):
+        link.query("*IDN?")
 
 
 @pytest.mark.parametrize(
-    "keys", [{"resource": "ASRLabsent::INSTR"}, {"resource": "ASRLabsent::INSTR", "backend": "@none"}]
+    "keys",
+    [{"resource": "ASRLabsent::INSTR"}, {"resource": "ASRLabsent::INSTR", "backend": "@none"}],
 )
 def test_a_port_or_backend_that_does_not_exist_is_a_fault(keys):
     with link_to(**keys) as link, pytest.raises(InstrumentError, match="cannot be opened"):

@@ -299,5 +299,5 @@ def test_a_maturo_is_busy_before_it_says_so(found):
 def test_an_innco_lists_its_devices_when_one_is_missing(rig):
     made = rig("innco")
     del made.counterpart.fitting.axes["MA1"]
-    with pytest.raises(InstrumentError, match="no MA1. Its devices are: DT1"):
+    with pytest.raises(InstrumentError, match=r"no MA1\. Its devices are: DT1"):
         made.device.identify()

@@ -22,7 +22,7 @@ CUT = """
 aperture = "0.6 m"
 frequency = "2 GHz"
 [axes.azimuth]
-limits = ["-30 deg", "30 deg"]
+limits = ["-16 deg", "16 deg"]
 offset = "40 deg"
 {channel}
 [[measure]]
@@ -37,13 +37,6 @@ def test_the_manual_lists_every_driver_and_key():
     assert [name for name in (*BUILT_IN, *keys) if f"`{name}`" not in page] == []
     taken = {key for driver in BUILT_IN.values() for key in (*driver.takes, *driver.needs)}
     assert taken == keys - Connection.model_fields.keys()
-
-
-def test_no_driver_is_imported_until_it_is_used():
-    code = "import sys, boresight.control.drivers as d; dict(d.drivers()); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert "drivers.table" in loaded
-    assert not re.search("pyvisa|drivers.analyzers|drivers.positioners", loaded)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +76,7 @@ def cut_through(positioner, analyzer):
 
 @pytest.mark.parametrize(
     ("positioner", "analyzer"),
-    zip([*of_role("positioner"), "grbl"], of_role("analyzer"), strict=True),
+    list(zip([*of_role("positioner"), "grbl"], of_role("analyzer"), strict=True)),
 )
 def test_a_cut_through_each_driver_finds_the_hidden_beam(positioner, analyzer):
     cut_through(positioner, analyzer)

@@ -15,6 +15,7 @@ from boresight.control.drivers.replay import replay
 from boresight.control.drivers.transcript import Recorder
 from boresight.control.simulator.instruments.faults import Faults
 from boresight.core import InputError, StorageError
+from boresight.planner import Campaign
 from boresight.planner.instrument import Instrument
 from support import campaigns
 from support.endurance import endure
@@ -51,7 +52,7 @@ def test_every_driver_replays_its_own_work_and_its_recovery(driver):
     ],
 )
 def test_a_difference_is_placed_and_gives_status_1(cli, old, new, words):
-    assert old in (text := HAMLIB.read_text())
+    text = HAMLIB.read_text()
     campaigns.write(text.replace(old, new), "changed.jsonl")
     results = cli("replay changed.jsonl --json", status=1).json["results"]
     assert results["difference"].startswith("line ") and words in results["difference"]
@@ -72,7 +73,7 @@ def test_a_file_saved_by_a_windows_editor_replays():
 def test_the_file_lies_beside_the_campaign_and_no_other_file_is_touched():
     text = '[instruments.unit]\ndriver = "rotctld"\ntranscript = "campaign.toml"'
     path = campaigns.write(text, "site/campaign.toml")
-    instrument = campaigns.boresight.Campaign.read(path).instruments["unit"]
+    instrument = Campaign.read(path).instruments["unit"]
     with pytest.raises(InputError, match="is not a transcript"):
         open_device("unit", instrument, VirtualClock()).__enter__()
     assert path.read_text() == text

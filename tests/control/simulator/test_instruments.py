@@ -41,7 +41,11 @@ def test_an_ena_waits_only_after_a_single_trigger():
 @pytest.mark.parametrize(
     ("driver", "sent", "reply"),
     [
-        ("keysight-pna", "SOUR:POW 99\nSOUR:POW?;:SYST:ERR?\n", '+1.300000000000E+01;+0,"No error"\n'),
+        (
+            "keysight-pna",
+            "SOUR:POW 99\nSOUR:POW?;:SYST:ERR?\n",
+            '+1.300000000000E+01;+0,"No error"\n',
+        ),
         ("keysight-pna", "BOGUS?\n\nSYST:ERR?\n", '-113,"Undefined header"\n'),
         ("keysight-pna", "X\n" * 25 + "SYST:ERR?\n" * 20, '-350,"Queue overflow"\n'),
         ("keysight-pna", "*RST\nSENS:CORR?\n", "0\n"),
