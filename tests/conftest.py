@@ -35,7 +35,7 @@ def cli():
     def invoke(line, status=0, stdin=None):
         words = shlex.split(line)
         done = CliRunner(env={"COLUMNS": "160"}).invoke(main, words, input=stdin)
-        assert done.exit_code == status, done.output
+        assert done.exit_code in (status if isinstance(status, tuple) else [status]), done.output
         if "--json" in words and done.stdout:
             done.json = json.loads(done.stdout)
         return done

@@ -3,7 +3,7 @@
 import base64
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ from boresight.report.sheets import Sheet
 if TYPE_CHECKING:
     from boresight.control import Run
 
+TEMPLATES = Path(__file__).with_name("templates")
 _OURS = b'<meta name="generator" content="Boresight'
 _PICTURES = (".png", ".svg", ".pdf")
 
@@ -48,6 +49,11 @@ def write_result(
         write_file(name, render(chart, ending[1:]), overwrite=overwrite)
         for name, chart in zip(names, result.charts, strict=True)
     ]
+
+
+def fragment(results: Sequence[Result]) -> str:
+    """Results as markup to put inside a page that has page.css."""
+    return _render("fragment.html", [_section(result, {}) for result in results])
 
 
 def report_page(run: "Run") -> str:
@@ -168,7 +174,7 @@ def _render(template: str, sections: list[dict[str, Any]], **values: Any) -> str
     turnable = any(picture["scene"] for section in sections for picture in section["pictures"])
     values |= {"sections": sections, "plotly": library() if turnable else ""}
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

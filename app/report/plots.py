@@ -1,6 +1,7 @@
 """Drawing each kind of chart with Matplotlib."""
 
 import io
+import threading
 import warnings
 from functools import singledispatch
 from typing import Any
@@ -27,6 +28,7 @@ from boresight.report.surfaces import draw_surface
 
 # Okabe and Ito's colours, which stay apart for the colour-blind.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"]
+_ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are shared by all threads
 _GRID = "#d8dde3"
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=_COLOURS),
@@ -55,7 +57,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 def render(chart: Chart, kind: str) -> bytes:
     """The chart as a "png", "svg" or "pdf" file."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         size = (9.0, 3.8) if isinstance(chart, Drawing) else (5.0, 3.8)
         figure = Figure(figsize=size, layout="constrained")
