@@ -88,9 +88,6 @@ class _Within(Folder):
         self._shelf.path(self._place / key)
         return key
 
-    def label(self, key: str) -> str:
-        return (self._place / key).as_posix()
-
 
 def fingerprint(campaign: Campaign) -> str:
     """Changes with the campaign's text, so that what starts is what the operator was shown."""
