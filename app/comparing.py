@@ -76,7 +76,7 @@ def _results(
         return _results(open_run(path, int(numbered[2]) if numbered else None), database, options)
     if path.suffix.lower() == ".toml":
         return path.name, {"": reduce(path)}
-    result = inspect(path, options=options or ReadingOptions())
+    result = inspect(path, options=options)
     return path.name, {"": replace(result, title=result.title.partition(": ")[0])}
 
 

@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+import textwrap
 from pathlib import Path
 
 import click
@@ -43,6 +44,14 @@ def examples():
 def test_the_commands_of_a_page_work_in_their_order(page, cli, examples):
     for line, status in commands(PAGES[page]):
         cli(line, status)
+
+
+@pytest.mark.parametrize("page", ["docs/architecture.md", "docs/running-a-campaign.md"])
+def test_the_python_of_a_page_runs(page, examples, capsys):
+    for block in re.findall(r"^ *```python\n(.*?)^ *```", PAGES[page], re.MULTILINE | re.DOTALL):
+        Path("block.py").write_text(textwrap.dedent(block), encoding="utf-8")
+        runpy.run_path("block.py")
+    assert re.search(r"\d", capsys.readouterr().out)
 
 
 def first_command(file):

@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -9,6 +10,10 @@ from boresight.cli.options import (
     force_option,
     out_option,
 )
+from boresight.cli.reading import reading_options
+
+if TYPE_CHECKING:
+    from boresight.core.reading_options import ReadingOptions
 
 
 @boresight_command("compare", "1 2 --db results.sqlite --out change.html")
@@ -18,8 +23,15 @@ from boresight.cli.options import (
 @click.option("--measurement", help="Only the measurement of this name.")
 @out_option
 @force_option
+@reading_options
 def command(
-    first: str, second: str, db: Path, measurement: str | None, out: Path | None, force: bool
+    first: str,
+    second: str,
+    db: Path,
+    measurement: str | None,
+    out: Path | None,
+    force: bool,
+    options: "ReadingOptions",
 ) -> None:
     """Show what changed between two runs, reductions or data files.
 
@@ -29,4 +41,5 @@ def command(
     from boresight.cli.output import finish
     from boresight.comparing import as_one, compare
 
-    finish(as_one(compare(first, second, database=db, measurement=measurement)), out, force)
+    changes = compare(first, second, database=db, measurement=measurement, options=options)
+    finish(as_one(changes), out, force)

@@ -130,7 +130,9 @@ def test_jog_and_peak_up(client, page):
 def test_another_site_in_the_same_browser_moves_nothing(client, page):
     """Not even one that has somehow learnt the token."""
     Path("site").mkdir()
-    site = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory="site"))
+    site = ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory="site")
+    )
     threading.Thread(target=site.serve_forever, daemon=True).start()
     with site:
         page.goto(f"http://127.0.0.1:{site.server_port}/")

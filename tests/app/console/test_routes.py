@@ -69,7 +69,9 @@ def test_a_question_is_answered_once_and_one_job_has_the_bench(client):
     client.post("start", **order)
     number = client.until(lambda state: state["question"])["question"]["number"]
     assert "busy" in client.post("start", 400, **order)["error"]
-    assert "campaign is running" in client.post("move", 400, axis="azimuth", amount="1 deg")["error"]
+    assert (
+        "campaign is running" in client.post("move", 400, axis="azimuth", amount="1 deg")["error"]
+    )
     client.post("answer", question=number, remark="new cable")
     client.post("answer", 400, question=number)
     client.until(lambda state: steps_done(state) >= 2)
