@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from boresight.comparing import compare
-    from boresight.control import Operator, Run, open_run, run
+    from boresight.control import Operator, Run, jog, open_run, resume, run
     from boresight.control.export import export
     from boresight.control.record import list_runs
     from boresight.core import BoresightError, InputError, InstrumentError, Result, StorageError
+    from boresight.core.reading_options import ReadingOptions
+    from boresight.measurements.conversion import convert
     from boresight.measurements.inspection import inspect
     from boresight.planner import Campaign, plan, schedule
     from boresight.planner.methods import reduce
@@ -25,16 +27,20 @@ __all__ = [
     "InputError",
     "InstrumentError",
     "Operator",
+    "ReadingOptions",
     "Result",
     "Run",
     "StorageError",
     "compare",
+    "convert",
     "export",
     "inspect",
+    "jog",
     "list_runs",
     "open_run",
     "plan",
     "reduce",
+    "resume",
     "run",
     "schedule",
     "write_report",
@@ -43,10 +49,12 @@ __all__ = [
 # Names are imported on first use, so that `boresight --help` does not wait for NumPy.
 _HOMES = {
     "comparing": ("compare",),
-    "control": ("Operator", "Run", "open_run", "run"),
+    "control": ("Operator", "Run", "jog", "open_run", "resume", "run"),
     "control.export": ("export",),
     "control.record": ("list_runs",),
     "core": ("BoresightError", "InputError", "InstrumentError", "Result", "StorageError"),
+    "core.reading_options": ("ReadingOptions",),
+    "measurements.conversion": ("convert",),
     "measurements.inspection": ("inspect",),
     "planner": ("Campaign", "plan", "schedule"),
     "planner.methods": ("reduce",),

@@ -1,7 +1,6 @@
 """Hand control from the page: moves, the signal's level, and peaking up."""
 
 import queue
-import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -12,8 +11,6 @@ from boresight.control.peaking import peak_up
 from boresight.core import units
 from boresight.core.errors import BoresightError, InputError, located, suggestion
 from boresight.planner import Campaign
-
-_RF_LINGERS = 2.0  # seconds after the last order, so that a closed tab leaves the RF off
 
 
 class HandJob(Job):
@@ -32,23 +29,20 @@ class HandJob(Job):
         with jog(
             self._campaign, simulate=self.simulated, controls=self.controls, operator=self, speed=1
         ) as hand:
-            self._hand, last_order = hand, None
+            hand.position()
+            self._hand = hand
             while not self._closing:
                 try:
                     self.controls.check()
                     self._orders.get(timeout=0.1)(hand)
-                    last_order = time.monotonic()
                 except queue.Empty:
-                    if last_order and time.monotonic() - last_order > _RF_LINGERS:
-                        hand.stop()
-                        last_order = None
                     continue
                 except (KeyboardInterrupt, BoresightError) as error:
                     self.fault = str(error)
+                    self.withdraw()
+                    self._orders, self._doing = queue.Queue(), ""
                     self.controls.stop.clear()
-                    self._orders = queue.Queue()
                     hand.stop()
-                self._doing = ""
 
     def close(self) -> None:
         self._closing = True
@@ -62,10 +56,8 @@ class HandJob(Job):
         with located(name):
             amount = units.parse(typed, units.LENGTH if axes[name].linear else units.ANGLE).value
 
-        def order(hand: Hand) -> None:
-            hand.move({name: hand.position()[name] + sign * amount if sign else amount})
-
-        self._give(f"Moving {name}", order)
+        target = {name: (sign or 1) * amount}
+        self._give(f"Moving {name}", lambda hand: hand.move(target, relative=bool(sign)))
 
     def read_level(self, frequency: str) -> None:
         hertz = self._frequency(frequency)
@@ -85,16 +77,21 @@ class HandJob(Job):
         with located("frequency"):
             return units.parse(typed, units.FREQUENCY).value
 
-    def _give(self, words: str, order: Callable[[Hand], None]) -> None:
+    def _give(self, words: str, order: Callable[[Hand], object]) -> None:
         # Orders are not stacked up: an impatient click must not become a move a minute later.
         if self._doing:
             raise InputError("the last move has not ended. Wait for it, or press Stop.")
+
+        def carry_out(hand: Hand) -> None:
+            order(hand)
+            self._doing = ""
+
         self._doing, self.fault = words, ""
-        self._orders.put(order)
+        self._orders.put(carry_out)
 
     def state(self) -> dict[str, Any]:
         hand, antenna = self._hand, self._campaign.antenna_table
-        seen = dict(hand.seen) if hand else {}
+        seen = hand.seen if hand else {}
         axes = [
             {
                 "name": name,

@@ -7,7 +7,7 @@ from typing import Any
 
 from boresight.control import Controls, Operator
 from boresight.core.errors import BoresightError, InputError
-from boresight.planner.steps import Ask
+from boresight.planner.steps import Ask, Entry
 
 _log = logging.getLogger(__name__)
 
@@ -24,6 +24,7 @@ class Job(Operator):
         self._agree = agree and simulated
         self._question: tuple[int, Ask] | None = None
         self._asked = 0
+        self._note = ""
         self._answer = ""
         self._answered = threading.Event()
         self._thread: threading.Thread | None = None
@@ -39,6 +40,8 @@ class Job(Operator):
             except Exception as error:
                 _log.exception("A job failed")
                 self.fault = f"Boresight has a fault of its own ({error!r}). See its terminal."
+            finally:
+                self.withdraw()
 
         self._thread = threading.Thread(target=guarded, name="bench")
         self._thread.start()
@@ -69,15 +72,22 @@ class Job(Operator):
         self._answered.clear()
         self._asked += 1
         self._question = (self._asked, question)
-        try:
-            while not self._answered.wait(0.05):
-                self.controls.check()
-        finally:
-            self._question = None
+        self._answered.wait()
         return self._answer
+
+    def withdraw(self) -> None:
+        """Take down a question that a stop has overtaken."""
+        self._question = None
+        self._answered.set()
 
     def begun(self, run: int) -> None:
         self.run = run
+
+    def note(self, text: str) -> None:
+        self._note = text
+
+    def progress(self, done: int, entry: Entry, remaining: float) -> None:
+        self._note = ""
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
@@ -93,5 +103,5 @@ class Job(Operator):
             "stopping": self.active and self.controls.stop.is_set(),
             "question": question and {"number": question[0], "text": question[1].text},
             "fault": self.fault,
-            "warnings": self.warnings[-5:],
+            "warnings": [*self.warnings[-5:], *filter(None, [self._note])],
         }

@@ -66,6 +66,14 @@ class Shelf:
     def run(self, database: str, number: int) -> Run:
         return open_run(self.path(database), number)
 
+    def holds_files_of(self, run: Run) -> bool:
+        """Whether they may be read again, to see that they have not changed."""
+        if run.folder is None or not run.folder.is_relative_to(self.root):
+            return False
+        if (file := run.folder / run.campaign.document.name).is_file():
+            self.campaign(str(file))  # refuses one that now names a file outside
+        return True
+
     def _files(self, endings: tuple[str, ...]) -> Iterator[str]:
         for folder, folders, files in os.walk(self.root):
             place = Path(folder).relative_to(self.root)

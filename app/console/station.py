@@ -40,6 +40,7 @@ class Station:
         stored = self.shelf.run(database, number)
         job = Job(stored.title, stored.simulated, database)
         options: dict[str, Any] = {"operator": job, "controls": job.controls, "speed": speed}
+        options["as_stored"] = not self.shelf.holds_files_of(stored)
         self._begin(job, lambda: resume(stored.database, number, **options), stops)
 
     def take(self, file: str, simulate: bool) -> None:

@@ -28,7 +28,7 @@ def command(folder: Path, db: Path, port: int, no_browser: bool) -> None:
 
     from boresight.cli.output import say
     from boresight.console.server import serving
-    from boresight.control.executor import on_signals
+    from boresight.control.clock import on_signals
 
     with on_signals(signal.default_int_handler), serving(folder, db, port) as address:
         say(f"The operator's page is at {address}\nKeep this window open. Ctrl-C ends it.")

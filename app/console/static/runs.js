@@ -1,7 +1,7 @@
 // Past runs: their reports, exports and differences.
 import { $, acting, ask, confirmed, element, link, order, pace } from "./page.js";
 
-export const RESUMABLE = ["interrupted", "failed", "cut off"];
+export const RESUMABLE = ["interrupted", "failed", "cut off", "queued"];
 let ticked = [];
 let wasActive = false;
 
