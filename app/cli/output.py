@@ -66,9 +66,13 @@ def finish(result: Result, out: Path | None = None, force: bool = False) -> NoRe
     """Draw and print a result, and exit with 1 if a verdict failed."""
     written = []
     if out is not None:
+        from boresight.measurements.conversion.targets import is_writable, write_products
         from boresight.report import write_result
 
-        written = write_result(result, out, overwrite=force)
+        if result.products and is_writable(out):
+            result, written = write_products(result, out, overwrite=force), [out]
+        else:
+            written = write_result(result, out, overwrite=force)
     if not wants_json():
         print_result(result)
         for path in written:
