@@ -141,7 +141,7 @@ class HotRadiatorGain(RadiatorReduction):
         labels = {
             "gain_dbi": "Gain",
             "temperature_rise_k": "Rise of antenna temperature",
-            "solid_angle_sr": "Solid angle of the radiator",
+            "radiator_angle_deg": "Width of the radiator",
         } | ({"size_factor": "Size factor"} if self.beamwidth else {})
         figures = tuple(Figure.of(key, label, estimates) for key, label in labels.items())
         notes = () if self.vswr else ("No VSWR was given: this gain includes any mismatch loss.",)
@@ -158,7 +158,7 @@ class HotRadiatorGain(RadiatorReduction):
         return {
             "gain_dbi": float(power_db(gain)) - x.get("near_gain_error", 0.0),
             "temperature_rise_k": rise,
-            "solid_angle_sr": solid_angle(width),
+            "radiator_angle_deg": math.degrees(width),
             "size_factor": size,
         }
 

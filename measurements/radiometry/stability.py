@@ -53,7 +53,7 @@ RecordFile = Annotated[Record, fields.from_file(Record, read_record)]
 
 
 def allan_deviation(samples: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Averaging lengths in samples, up to a quarter of the record, and the overlapping deviation."""
+    """Averaging lengths in samples, up to a quarter of the record, and the deviation at each."""
     total = np.concatenate([[0.0], np.cumsum(samples - samples.mean())])
     longest = samples.size // 4
     lengths = np.unique(np.geomspace(1, longest, 1 + int(6 * math.log10(longest))).round())

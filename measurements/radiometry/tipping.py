@@ -48,7 +48,7 @@ class Tip:
         return np.asarray(1 / np.sin(self.elevation[self._fitted]))
 
     def slope(self) -> Uncertain:
-        """The reading's change for each air mass, and what the scatter about that line makes of it."""
+        """The reading's change for each air mass. Its uncertainty is from the scatter."""
         mass = self.air_mass
         if mass.size < 3 or np.ptp(mass) < 0.3:
             raise InputError(

@@ -11,6 +11,7 @@ from boresight.core.document import KeyProblem
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, power_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import propagate
+from boresight.measurements.radiometry.detector import values_of
 from boresight.planner.observing.station import Station
 from boresight.planner.observing.windows import CLEARANCES, show_moment
 from boresight.ranges.sky import positions
@@ -23,11 +24,9 @@ _COLUMNS = {
     "source": "Source",
     "uncertainty_db": "Uncertainty",
     "rise_k": "Rise",
-    "flux_jy": "Flux",
-    "size_factor": "Size factor",
     "highest_deg": "Highest",
     "highest_at": "At (UTC)",
-    "hours": "Hours usable",
+    "hours": "Hours",
     "remark": "Remark",
 }
 
@@ -44,11 +43,9 @@ class Prospect:
     remark: str = ""
     uncertainty_db: float | None = None
     rise: float | None = None
-    flux_jy: float | None = None
-    size_factor: float | None = None
 
     def row(self) -> tuple[float | str | None, ...]:
-        figures = (self.uncertainty_db, self.rise, self.flux_jy, self.size_factor)
+        figures = (self.uncertainty_db, self.rise)
         highest = round(math.degrees(self.elevation.max()), 1)
         at = show_moment(self.best_time)[11:16]
         return (self.name, *figures, highest, at, round(self.hours, 1), self.remark)
@@ -123,9 +120,9 @@ def _prospect(
         cold
     )
     blur = math.hypot(*(station.noise(t, _INTEGRATION) for t in (cold, cold + rise)), drift) / rise
-    figures = signal.received({key: given.value for key, given in signal.inputs.items()})[1]
+    figures = signal.received(values_of(signal.inputs))[1]
     remarks = {
-        "quiet Sun: needs the day's flux": name == "Sun" and not station.site.solar_flux,
+        "quiet Sun assumed": name == "Sun" and not station.site.solar_flux,
         "wider than the beam": figures["size_factor"] > 1.39,
         "polarized": signal.polarized > 0,
         "faint": blur > 0.05,
@@ -135,8 +132,6 @@ def _prospect(
         "; ".join(text for text, holds in remarks.items() if holds),
         math.hypot(float(flux.budget.u or 0.0), blur * DB_PER_NEPER / 2),
         rise,
-        figures["flux_jy"],
-        figures["size_factor"],
     )
 
 

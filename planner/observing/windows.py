@@ -112,7 +112,7 @@ def next_visit(campaign: "Campaign", site: Observatory, need: Need, after: float
             "source",
             f"{need.title} never stays within the azimuth limits of {show_angle(low)} to "
             f"{show_angle(high)}, and out of the keep-out regions, for the "
-            f"{show_duration(need.duration)} that this takes. Shorten it, or choose another source.",
+            f"{show_duration(need.duration)} that this takes. Shorten it, or try another source.",
         )
     return min(found, key=lambda visit: (visit.begins, -visit.times.size, abs(visit.azimuth[0])))
 
@@ -146,11 +146,13 @@ def _conditions(
     )
     for name in ("Sun", "Moon"):
         if name != need.body:
-            other = positions.apparent(name, site, times)
+            # Every ten minutes is near enough for a clearance of degrees.
+            sparse = positions.apparent(name, site, times[::10] + 5 * TICK)
+            other = np.repeat(sparse[0], 10)[: times.size], np.repeat(sparse[1], 10)[: times.size]
             clear = CLEARANCES[name] + math.hypot(need.across, need.up)
             yield (
                 (positions.separation(track, other) >= clear) | (other[1] < 0),
-                f"is within {show_angle(clear)} of the {name} {day}. Choose another date or source.",
+                f"is within {show_angle(clear)} of the {name} {day}. Try another date or source.",
             )
     if campaign.schedule.windows:
         yield (

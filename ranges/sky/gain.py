@@ -132,8 +132,8 @@ class RadioSourceGain(Observation):
     def _doubts(self, estimates: Mapping[str, Estimate], line: Calibration) -> Iterator[str]:
         if self.aperture and estimates["aperture_efficiency"].value > 1:
             yield (
-                "The aperture efficiency is above 1, which no dish has. The flux or the feed's loss "
-                "is understated, or something else was in the beam."
+                "The aperture efficiency is above 1, which no dish has. The flux or the feed's "
+                "loss is understated, or something else was in the beam."
             )
         far = estimates["excess_temperature_k"].value > 5 * (line.hot - line.cold)
         if far and self.radiometer.linear_range is None and not self.attenuated_reading:

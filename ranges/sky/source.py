@@ -156,7 +156,7 @@ class Signal:
     faded: float = 1.0
 
     def received(self, x: Mapping[str, float]) -> tuple[float, dict[str, float]]:
-        """The flux of a point in empty space that would give as much, and the figures on the way."""
+        """The flux of a point in empty space that would give as much, and the corrections."""
         size = x.get("source.size_factor", 1.0)
         if "beamwidth" in x and self.extent and "source.size_factor" not in x:
             shrunk = x["beamwidth"] * self.extent.width / x["source.diameter"]
@@ -269,9 +269,9 @@ class Sighting:
         elif signal.polarized:
             signal.inputs["source.polarization"] = Uncertain(0.0, signal.polarized / math.sqrt(2))
             yield (
-                f"About {signal.polarized:.0%} of the flux of {source.title} is linearly polarized, "
-                "at an angle that was not given. Average two readings with the feed turned by "
-                '90°, and type source.polarization_angle = "45 deg"; likewise for a circular feed.'
+                f"About {signal.polarized:.0%} of the flux of {source.title} is polarized, at an "
+                "angle that was not given. Average two readings with the feed turned by 90°, "
+                'and type source.polarization_angle = "45 deg"; likewise for a circular feed.'
             )
 
 

@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import Field
 
 from boresight.control.simulator.noise.bodies import Body, Site
-from boresight.control.simulator.noise.heavens import Heavens, antenna_frame
+from boresight.control.simulator.noise.heavens import Heavens, antenna_frame, zenith_loss_db
 from boresight.control.simulator.noise.reception import Reception, Receptions
 from boresight.control.simulator.world import Feature, World
 from boresight.core import fields, units
 from boresight.core.numeric import DB_PER_NEPER, FloatArray
-from boresight.ranges.sky.atmosphere import atmosphere
-from boresight.ranges.sky.observatory import Observatory
 
 Flux = Annotated[float, fields.setting(units.FLUX), fields.POSITIVE]
+
+_EARTH_RATE = 7.29e-5
 
 
 class Settings(Feature):
@@ -47,15 +47,22 @@ class VirtualSky:
 
     def __init__(self, world: World, settings: Settings) -> None:
         self._world, self._settings = world, settings
-        self._observatory: Observatory = world.layout.tables.get("observatory") or Observatory()
+        self._observatory = world.layout.tables.get("observatory")
         self._receptions = Receptions(max(world.layout.aperture))
         self._heavens = lru_cache(maxsize=1)(self._build)
+        self._seen = lru_cache(maxsize=1)(self._look)
         self._site = lru_cache(maxsize=1)(self._place)
 
     def antenna_temperature(self) -> float:
-        at = self._world.position()
-        sources = self.heavens().sources(self._antenna(), self._frame(at), self._world.now())
-        return self.background(at) + sources
+        """It is worked out afresh only when the sky has turned by 1/300 of a lobe."""
+        antenna, at = self._antenna(), tuple(self._world.position().items())
+        moment = min(antenna.lobe / 300 / _EARTH_RATE, 10.0)
+        return self._seen(self.heavens(), antenna, at, round(self._world.now() / moment) * moment)
+
+    def _look(
+        self, heavens: Heavens, antenna: Reception, at: tuple[tuple[str, float], ...], time: float
+    ) -> float:
+        return self.background(dict(at)) + heavens.sources(antenna, self._frame(dict(at)), time)
 
     def background(self, at: Mapping[str, float]) -> float:
         return self.heavens().background(self._antenna(), self._frame(at), self._pole())
@@ -82,7 +89,7 @@ class VirtualSky:
 
     def _place(self) -> Site | None:
         here = self._observatory
-        if here.latitude is None or here.longitude is None:
+        if here is None or here.latitude is None:
             return None
         return Site(here.latitude, here.longitude, here.altitude)
 
@@ -93,15 +100,19 @@ class VirtualSky:
     def _build(
         self, frequency: float, hour: float, target: tuple[tuple[str, str | float], ...]
     ) -> Heavens:
-        air, loss, site = self._observatory.air, self._settings.zenith_loss, self._site()
+        ground, pressure, vapour = 288.15, 101325.0, 7.5
+        if self._observatory is not None:
+            air = self._observatory.air
+            ground, pressure, vapour = air.temperature, air.pressure, air.vapour_density
+        loss, site = self._settings.zenith_loss, self._site()
         if loss is None:
-            loss = atmosphere(frequency, air).loss_db(math.pi / 2)
+            loss = zenith_loss_db(frequency, pressure, vapour)
         bodies = self._bodies(site, frequency, 3600 * hour, dict(target)) if site else {}
         return Heavens(
             frequency,
             2 * loss / DB_PER_NEPER,
-            air.temperature - 20,
-            air.temperature,
+            ground - 20,
+            ground,
             self._settings.ground_reflectivity,
             bodies,
         )
@@ -109,7 +120,7 @@ class VirtualSky:
     def _bodies(
         self, site: Site, frequency: float, time: float, target: Mapping[str, str | float]
     ) -> dict[str, Body]:
-        """The usual ones, with what the campaign says of a source of its own or of the day's Sun."""
+        """The usual ones, with what the campaign says of its own source or of the day's Sun."""
         bodies, name = site.bodies(frequency, time), str(target.get("name"))
         said = {key: float(value) for key, value in target.items() if key != "name" and value != ""}
         if "longitude" in said:

@@ -14,7 +14,20 @@ COSMIC = 2.725
 _AIR_OVER_EARTH = 6e3 / 8.5e6  # the depth of the absorbing air, over the Earth's radius for radio
 
 
-@dataclass(frozen=True)
+def zenith_loss_db(frequency: float, pressure: float, vapour_density: float) -> float:
+    """Of clear air, from one broad line each for oxygen and water, and a depth for each gas."""
+    f, thinner = frequency / 1e9, pressure / 101325
+    if f < 57:
+        oxygen = (7.19e-6 + 6.09e-3 / (f**2 + 0.227) + 4.81e-3 / ((f - 57) ** 2 + 1.5)) * f**2
+    else:
+        wings = 0.265 / (max(f - 63, 0) ** 2 + 1.59) + 0.028 / ((f - 118) ** 2 + 1.47)
+        oxygen = (3.79e-7 * f + wings) * (f + 198) ** 2 * 1e-3
+    lines = 3.6 / ((f - 22.2) ** 2 + 8.5) + 10.6 / ((f - 183.3) ** 2 + 9)
+    water = (0.05 + 0.0021 * vapour_density + lines) * f**2 * vapour_density * 1e-4
+    return 5.6 * oxygen * thinner**2 + 1.7 * (1 + 3 / ((f - 22.2) ** 2 + 5)) * water
+
+
+@dataclass(frozen=True, eq=False)
 class Heavens:
     """One layer of air, `opacity` nepers thick and at `air` kelvin, over ground at `ground`."""
 

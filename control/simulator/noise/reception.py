@@ -4,7 +4,7 @@ Directions and points are in the antenna's own frame.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,6 +23,14 @@ def _directions(theta: FloatArray, phi: FloatArray) -> FloatArray:
 
 def _turn(count: int) -> FloatArray:
     return 2 * np.pi * (np.arange(count) + 0.5) / count
+
+
+@lru_cache(maxsize=16)
+def _disc_ahead(width: float, rings: int) -> tuple[FloatArray, FloatArray]:
+    node, weight = np.polynomial.legendre.leggauss(rings)
+    sectors = 3 * rings
+    directions = _directions(width / 2 * np.sqrt((node + 1) / 2), _turn(sectors))
+    return directions, np.repeat(weight / 2, sectors) / sectors
 
 
 class Reception:
@@ -67,14 +75,11 @@ class Reception:
 
     def _disc(self, centre: FloatArray, width: float) -> tuple[FloatArray, FloatArray]:
         """Directions across an even disc, enough to follow the lobes, and their weights."""
-        rings = min(1 + math.ceil(1.5 * width / self.lobe), 10)
-        node, weight = np.polynomial.legendre.leggauss(rings)
-        sectors = 3 * rings
-        local = _directions(width / 2 * np.sqrt((node + 1) / 2), _turn(sectors))
+        local, weight = _disc_ahead(width, min(1 + math.ceil(1.5 * width / self.lobe), 10))
         across = np.cross([0, 1, 0] if abs(centre[1]) < 0.9 else [1, 0, 0], centre)
         across /= np.linalg.norm(across)
         frame = np.array([across, np.cross(centre, across), centre])
-        return local @ frame, np.repeat(weight / 2, sectors) / sectors
+        return local @ frame, weight
 
     def over_disc(self, centre: FloatArray, width: float) -> float:
         """The mean gain over a distant disc."""
