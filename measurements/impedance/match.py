@@ -4,54 +4,37 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 
 from boresight.core import fields
 from boresight.core.charts import Chart, LineChart, SmithChart, Trace
 from boresight.core.display import prefixed, show
-from boresight.core.numeric import ComplexArray, FloatArray, field_db
+from boresight.core.numeric import ComplexArray
 from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget, Varying, propagate
 from boresight.measurements.formats import NetworkFile
+from boresight.measurements.impedance.correction import AtTerminals, Reflection
+from boresight.measurements.impedance.figures import LABELS, forms, vswr
+from boresight.measurements.impedance.resonance import tuning
 from boresight.measurements.network import interpolate, nearest_index
-from boresight.measurements.reduction import Accuracy, Reduction
 
-_LABELS = {
-    "resistance_ohm": "Resistance",
-    "reactance_ohm": "Reactance",
-    "reflection": "Reflection |Γ|",
-    "vswr": "VSWR",
-    "return_loss_db": "Return loss",
-}
+__all__ = ["Impedance", "vswr"]
 
 
-def vswr(reflection: FloatArray) -> FloatArray:
-    """The standing-wave ratio of a reflection's magnitude. NaN from total reflection upward."""
-    return (1 + reflection) / np.where(reflection < 1, 1 - reflection, np.nan)
-
-
-def impedance(reflection: ComplexArray, reference: float) -> ComplexArray:
-    """Ohms. NaN for an exact open circuit."""
-    with np.errstate(invalid="ignore"):
-        return reference * (1 + reflection) / np.where(reflection == 1, np.nan, 1 - reflection)
-
-
-class Impedance(Reduction):
+class Impedance(AtTerminals):
     """The match of one port. Spot figures are quoted at `frequency`, or at the best match."""
 
     sweep: NetworkFile
-    port: Annotated[int, Field(ge=1)] = 1
     frequency: fields.Frequency | None = None
     return_loss: Annotated[fields.Level, fields.POSITIVE] = 10.0
     """The return loss that bounds the match band."""
     max_vswr: fields.Vswr | None = None
     """A limit for a verdict over `band`, or over the whole sweep."""
     band: tuple[fields.Frequency, fields.Frequency] | None = None
-    accuracy: Accuracy = Accuracy()
 
-    def reduce(self) -> Result:
-        frequency, reflection = self.sweep.frequency, self.sweep.parameter(self.port, self.port)
-        spectrum = self._spectrum(reflection)
+    def measure(self) -> Result:
+        corrected = self.at_terminals(self.sweep)
+        frequency, reflection = corrected.frequency, corrected.value
+        spectrum = self._spectrum(corrected)
         best = int(np.argmin(np.abs(reflection)))
         spot = nearest_index(frequency, self.frequency, self.sweep.name) if self.frequency else best
         at_best = {figure.key: figure for figure in spectrum.at(best)}["vswr"]
@@ -67,6 +50,8 @@ class Impedance(Reduction):
             Figure("best_match_hz", "Best match", float(frequency[best]), sampling),
             Figure("min_vswr", "Lowest VSWR", at_best.value, at_best.budget),
             Figure("match_band_hz", f"Match band ({self.return_loss:g} dB)", band, band_budget),
+            _share(band, band_budget),
+            *(tuning(corrected, best) if self.sweep.phased else ()),
             *spectrum.at(spot),
         )
         return Result(
@@ -74,29 +59,28 @@ class Impedance(Reduction):
             figures,
             self._verdicts(spectrum),
             tuple(warnings),
-            (f"Port {self.port}, referred to {self.sweep.reference:g} Ω.",),
+            (f"Port {self.port}, referred to {corrected.reference:g} Ω.",),
             self._charts(spectrum, reflection, best, band),
             spectrum=spectrum,
             leading=("min_vswr", "best_match_hz"),
         )
 
-    def _spectrum(self, reflection: ComplexArray) -> Spectrum:
-        size, phase = np.abs(reflection), np.exp(1j * np.angle(reflection))
+    def _spectrum(self, reflection: Reflection) -> Spectrum:
+        size, phase = np.abs(reflection.value), np.exp(1j * np.angle(reflection.value))
 
         def model(x: Mapping[str, Any]) -> dict[str, Any]:
             along = size + x["calibration"] + x["noise"]
-            across = x["calibration_phase"] + x["noise_phase"]
-            z = impedance((along + 1j * across) * phase, self.sweep.reference)
-            values = (z.real, z.imag, along, vswr(along), -field_db(along))
-            return dict(zip(_LABELS, values, strict=True))
+            across = x["calibration@phase"] + x["noise@phase"]
+            return forms(along, (along + 1j * across) * phase, reflection.reference)
 
-        index = self.port - 1
-        noise = Varying(0, None if self.sweep.noise is None else self.sweep.noise[:, index, index])
-        residual = Varying(0, self.accuracy.reflection)
-        inputs = {"calibration": residual, "calibration_phase": residual}
-        estimates = propagate(model, inputs | {"noise": noise, "noise_phase": noise})
-        figures = tuple(Figure.of(key, label, estimates) for key, label in _LABELS.items())
-        return Spectrum(self.sweep.frequency, figures)
+        errors = {"calibration": reflection.residual, "noise": reflection.noise}
+        inputs = {
+            name + part: Varying(0, u) for name, u in errors.items() for part in ("", "@phase")
+        }
+        estimates = propagate(model, inputs)
+        known = [key for key in LABELS if self.sweep.phased or not key.endswith("_ohm")]
+        figures = tuple(Figure.of(key, LABELS[key], estimates) for key in known)
+        return Spectrum(reflection.frequency, figures)
 
     def _band(
         self, spectrum: Spectrum, best: int
@@ -154,23 +138,37 @@ class Impedance(Reduction):
         x, x_label = frequency / size, spectrum.axis_label
         limit = Trace(x[[0, -1]], np.full(2, -self.return_loss), style="limit")
         matched = ((band[0] / size, band[1] / size, "match band"),) if band else ()
+        ratio = spectrum["vswr"]
+        top = min(np.nanmax(ratio, initial=1.5) * 1.05, max(6, 2 * np.nan_to_num(ratio[best])))
+        level = Trace(x, -spectrum["return_loss_db"])
+        sizes = (
+            LineChart("Reflection", x_label, "|Γ| (dB)", (level, limit), spans=matched),
+            LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
+        )
+        if not self.sweep.phased:
+            return sizes
         parts = (
             Trace(x, spectrum["resistance_ohm"], "resistance"),
             Trace(x, spectrum["reactance_ohm"], "reactance", "dashed"),
         )
-        ratio = spectrum["vswr"]
-        top = min(np.nanmax(ratio, initial=1.5) * 1.05, max(6, 2 * np.nan_to_num(ratio[best])))
-        reach = 6 * self.sweep.reference
+        reach = 6 * self.sweep.reference_of(self.port)
         wild = np.nanmax(np.abs([part.y for part in parts]), initial=0) > reach
-        ohms = (-reach, reach) if wild else None
         marks = {i: show(frequency[i], "Hz") for i in (0, frequency.size - 1)}
         marks[best] = f"{show(frequency[best], 'Hz')}, best match"
-        level = Trace(x, -spectrum["return_loss_db"])
-        return (
-            LineChart("Reflection", x_label, "|Γ| (dB)", (level, limit), spans=matched),
-            SmithChart(
-                "Smith chart", reflection, tuple((reflection[i], t) for i, t in marks.items())
-            ),
-            LineChart("VSWR", x_label, "VSWR", (Trace(x, ratio),), (1, top)),
-            LineChart("Impedance", x_label, "Impedance (Ω)", parts, ohms),
+        smith = SmithChart(
+            "Smith chart", reflection, tuple((reflection[i], t) for i, t in marks.items())
         )
+        ohms = LineChart(
+            "Impedance", x_label, "Impedance (Ω)", parts, (-reach, reach) if wild else None
+        )
+        return sizes[0], smith, sizes[1], ohms
+
+
+def _share(band: tuple[float, ...], edges: Budget | None) -> Figure:
+    """The match band over its middle frequency. A change of level moves both edges outward."""
+    key, label = "bandwidth_percent", "Bandwidth"
+    if not band or edges is None:
+        return Figure(key, label, None)
+    terms = {name: float(np.nansum(term)) for name, term in edges.terms.items()}
+    budget = Budget(terms, edges.not_stated).times(200 / sum(band))
+    return Figure(key, label, 200 * (band[1] - band[0]) / sum(band), budget)
