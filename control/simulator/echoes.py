@@ -145,7 +145,7 @@ def lining(reflectivity_db: Callable[[FloatArray, float], FloatArray]) -> Reflec
     """Metal weakened by a function of frequency and of the angle from the normal."""
 
     def reflection(frequency: FloatArray, grazing: float) -> tuple[ComplexArray, ComplexArray]:
-        level = 10 ** (reflectivity_db(frequency, np.pi / 2 - grazing) / 20) + 0j
+        level = (10 ** (reflectivity_db(frequency, np.pi / 2 - grazing) / 20)).astype(np.complex128)
         return -level, level
 
     return reflection

@@ -67,8 +67,11 @@ class Record(Section):
     @classmethod
     def from_database(cls, path: Path, number: int | None) -> Self:
         """From that run, or else from the latest that measured a reflectivity."""
+        if not path.is_file():
+            raise InputError("there is no such database. Qualify the range, or check the name.")
         try:
-            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as db:
+            with closing(sqlite3.connect(path, timeout=30)) as db:
+                db.execute("PRAGMA query_only = ON")
                 return cls._from_run(db, number)
         except sqlite3.Error as error:
             raise InputError(f"it cannot be read as a Boresight database ({error}).") from None
@@ -137,5 +140,5 @@ def _worst(curves: Iterable[list[tuple[float, float]]]) -> tuple[tuple[float, fl
     """At every frequency of any curve, the highest of those that span it."""
     known = [np.array(curve).T for curve in curves]
     frequency = np.unique(np.concatenate([f for f, _ in known]))
-    level = np.max([np.interp(frequency, *curve, -np.inf, -np.inf) for curve in known], axis=0)
+    level = np.max([np.interp(frequency, f, db, -np.inf, -np.inf) for f, db in known], axis=0)
     return tuple(zip(frequency.tolist(), np.minimum(level, 0).tolist(), strict=True))

@@ -54,7 +54,7 @@ class StoredQualification(Section):
 
 
 class AntennaFactors(Section):
-    """`[antenna_factors]`: tables of `frequency_hz`, `factor_db` and `u_db`, for site validation."""
+    """`[antenna_factors]`: each is a table of `frequency_hz`, `factor_db` and `u_db`."""
 
     transmit: FactorFile | None = None
     receive: FactorFile | None = None

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from boresight.core import fields
 from boresight.core.charts import Chart, LineChart, Trace
-from boresight.core.display import show
+from boresight.core.display import Value, show
 from boresight.core.document import KeyProblem
 from boresight.core.errors import InputError
 from boresight.core.numeric import DB_PER_NEPER, SPEED_OF_LIGHT, FloatArray, field_db
@@ -28,6 +28,16 @@ from boresight.ranges.room import Room
 FEWEST_FREQUENCIES = 16
 _PLANE_WAVE = 1e5  # metres to a source that makes one
 _NEAR_NULL = 0.3  # of a dipole's pattern; it is not corrected beyond this
+_STRONGEST = {
+    "stray_level_db": "Its level",
+    "arrival_angle_deg": "Its angle from the source",
+    "delay_s": "Its delay",
+    **{f"origin_{axis}_m": f"Its origin's {axis}" for axis in "xyz"},
+}
+_FLAT = {
+    1: "a line puts each echo on a cone, and it is taken to be level. Move in x, y and z",
+    2: "an echo may lie on either side of a plane. Move in x, y and z",
+}
 
 _METHOD = (
     "echo diagnosis. Spherical waves are fitted to complex sweeps at several places, and each is "
@@ -93,8 +103,9 @@ class EchoDiagnosis(Qualification):
         before = scan.delay_profile()
         waves = scan.waves(10 ** (self.floor / 20), self.most)
         strays = _merged([self._traced(wave, scan, source, room) for wave in waves], scan)
+        floor = max(self.floor, float(field_db(scan.least(waves))))
         middle = float(samples.frequency.mean())
-        strongest = self._strongest(strays, scan, source, middle)
+        strongest = tuple(self._strongest(next(iter(strays), None), source - scan.centre, middle))
         zone = float(np.ptp(samples.places, axis=0).max())
         marks = [(f"{n}: {s.level_db:.0f} dB", s.origin) for n, s in enumerate(strays, 1)]
         wanted = self._needs(scan, room)
@@ -105,7 +116,7 @@ class EchoDiagnosis(Qualification):
                 *strongest,
                 *_by_wall(strays, room, middle),
                 Figure("strays", "Echoes found", len(strays)),
-                Figure("floor_db", "Weakest that could be found", float(field_db(scan.floor))),
+                Figure("floor_db", "Weakest that could be found", floor),
                 Figure("path_resolution_m", "Resolution in path", scan.resolution),
                 Figure("angle_resolution_deg", "Resolution in angle", math.degrees(scan.beamwidth)),
             ),
@@ -114,7 +125,7 @@ class EchoDiagnosis(Qualification):
             tables=(_table(strays, source - scan.centre, room),),
             leading=("finding", "stray_level_db"),
         )
-        level = strays[0].level_db if strays else max(self.floor, float(field_db(scan.floor)))
+        level = strays[0].level_db if strays else floor
         finding = Finding(
             "Strongest echo",
             "",
@@ -134,38 +145,30 @@ class EchoDiagnosis(Qualification):
         return Stray(wave, origin, math.sqrt(max(1 - along**2, 0)) if self.probe == "dipole" else 1)
 
     def _strongest(
-        self, strays: Sequence[Stray], scan: Separation, source: FloatArray, frequency: float
-    ) -> tuple[Figure, ...]:
-        labels = {"stray_level_db": "Its level", "arrival_angle_deg": "Its angle from the source"}
-        labels |= {"delay_s": "Its delay", "origin_m": "Its origin: x, y, z"}
-        if not strays:
-            return tuple(Figure(key, label, None) for key, label in labels.items())
-        stray = strays[0]
-        wave, origin = stray.wave, stray.origin
-        blur = math.hypot(0.03, 0.5 * wave.clutter / wave.level)
-        values = (
-            (
-                stray.level_db,
-                Budget.of(
-                    noise=DB_PER_NEPER * wave.clutter / wave.level / math.sqrt(2),
-                    linearity=self.accuracy.linearity_db(stray.level_db),
-                    probe_pattern=None,
-                ),
-            ),
-            (
-                _off_axis(origin, source - scan.centre),
-                Budget.of(resolution=math.degrees(origin.u_angle)),
-            ),
-            (
-                wave.path / SPEED_OF_LIGHT,
-                Budget.of(resolution=blur * scan.resolution / SPEED_OF_LIGHT),
-            ),
-            (tuple(origin.point.round(2).tolist()), Budget.of(resolution=np.full(3, origin.u))),
-        )
-        return tuple(
-            Figure(key, label, value, budget, frequency)
-            for (key, label), (value, budget) in zip(labels.items(), values, strict=True)
-        )
+        self, stray: Stray | None, ahead: FloatArray, frequency: float
+    ) -> Iterator[Figure]:
+        found: dict[str, tuple[Value, Budget]] = {}
+        if stray:
+            wave, origin = stray.wave, stray.origin
+            level = Budget.of(
+                noise=DB_PER_NEPER * wave.clutter / wave.level / math.sqrt(2),
+                linearity=self.accuracy.linearity_db(stray.level_db),
+                probe_pattern=None,
+            )
+            angle, delay, place = (
+                Budget.of(resolution=u)
+                for u in (math.degrees(origin.u_angle), origin.u_path / SPEED_OF_LIGHT, origin.u)
+            )
+            found = {
+                "stray_level_db": (stray.level_db, level),
+                "arrival_angle_deg": (_off_axis(origin, ahead), angle),
+                "delay_s": (wave.path / SPEED_OF_LIGHT, delay),
+            }
+            for axis, at in zip("xyz", origin.point.round(2).tolist(), strict=True):
+                found[f"origin_{axis}_m"] = (at, place)
+        for key, label in _STRONGEST.items():
+            value, budget = found.get(key, (None, None))
+            yield Figure(key, label, value, budget, frequency)
 
     def _needs(self, scan: Separation, room: Room | None) -> tuple[Need, ...]:
         latest = max((b.path - float(b.source[2]) for b in room.bounces), default=0) if room else 0
@@ -182,10 +185,7 @@ class EchoDiagnosis(Qualification):
 
     def _unresolved(self, strays: Sequence[Stray], scan: Separation, count: int) -> Iterator[str]:
         if len(scan.axes) < 3:
-            shape = ("line, so each echo lies on a cone about it and is taken to be level with it"
-                     if len(scan.axes) == 1
-                     else "plane, so an echo may lie on either side of it")  # fmt: skip
-            yield f"The data cannot resolve every direction: the scan is a {shape}. Move in x, y and z."
+            yield f"The data cannot resolve every direction: {_FLAT[len(scan.axes)]}."
         if scan.resolution > 1:
             yield (
                 f"The band is too narrow to resolve paths within {show(scan.resolution, 'm')} of "
@@ -266,14 +266,14 @@ def _by_wall(strays: Sequence[Stray], room: Room | None, frequency: float) -> It
 def _table(strays: Sequence[Stray], ahead: FloatArray, room: Room | None) -> Table:
     columns = {"echo": "Echo", "level_db": "Level", "origin": "From", "angle_deg": "Off the axis"}
     columns |= {"delay_s": "Delay", "x_m": "x", "y_m": "y", "z_m": "z", "within_m": "Within"}
-    rows = tuple(
+    rows: tuple[tuple[Value, ...], ...] = tuple(
         (
             number,
             round(stray.level_db, 1),
             stray.origin.words(room),
             round(_off_axis(stray.origin, ahead), 1),
             stray.wave.path / SPEED_OF_LIGHT,
-            *np.round([*stray.origin.point, 2 * stray.origin.u], 2).tolist(),
+            *(round(float(metres), 2) for metres in (*stray.origin.point, 2 * stray.origin.u)),
         )
         for number, stray in enumerate(strays, 1)
     )
@@ -284,12 +284,10 @@ def _delay_chart(
     before: tuple[FloatArray, FloatArray], scan: Separation, strays: Sequence[Stray]
 ) -> Chart:
     nanoseconds = 1e9 / SPEED_OF_LIGHT
+    delay, after = before[0] * nanoseconds, scan.delay_profile()[1]
     traces = [
-        Trace(path * nanoseconds, field_db(level), label, style)
-        for (path, level), label, style in (
-            (before, "all strays", "line"),
-            (scan.delay_profile(), "left unexplained", "dashed"),
-        )
+        Trace(delay, field_db(before[1]), "all strays"),
+        Trace(delay, field_db(after), "left unexplained", "dashed"),
     ]
     if strays:
         paths, levels = np.transpose([(s.wave.path, s.wave.level) for s in strays])

@@ -18,11 +18,11 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.free_space_vswr import Direction
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.ripple import NOISE_CREST, stray_level_db
 from boresight.ranges.qualification.samples import Samples, Signal, SpaceFile
 from boresight.ranges.qualification.strays import quadratics
+from boresight.ranges.qualification.traverses import Direction
 
 _METHOD = (
     "field probing. Taper is the span of a second-order fit to the level, ripple is half the span "
@@ -108,9 +108,8 @@ class _Probed:
         """Degrees from the plane that fits best `inside`."""
         assert self.phase is not None
         plane = np.column_stack([np.ones(len(self.places)), self.places])
-        return np.degrees(
-            self.phase - plane @ np.linalg.lstsq(plane[inside], self.phase[inside])[0]
-        )
+        tilt = np.linalg.lstsq(plane[inside], self.phase[inside])[0]
+        return np.asarray(np.degrees(self.phase - plane @ tilt))
 
     def gap(self, zone: float) -> float:
         """The longest step, or that of a square grid with as large a hole as the plane has."""
@@ -153,7 +152,10 @@ class FieldProbe(Qualification, FieldLimits):
     """The receiver's, in the unit of the levels."""
 
     def reduce(self) -> Result:
-        names = [judging.place_of(s.name, s.direction, s.polarization) for s in self.scan]
+        names = [
+            judging.place_of(s.name, s.direction and f"{s.direction} line", s.polarization)
+            for s in self.scan
+        ]
         scans = [
             _Probed.of(place, scan.direction, scan.file.tuned(self.frequency).complete(fewest=9))
             for place, scan in zip(judging.distinct(names, "scan"), self.scan, strict=True)
@@ -238,7 +240,7 @@ class FieldProbe(Qualification, FieldLimits):
             )
 
     def _largest(self, scan: _Probed) -> float:
-        """The diameter within which every limit holds; zero if none does, or the data fall short."""
+        """The diameter within which every limit holds; zero if none, or if data fall short."""
         radii = np.unique(np.linalg.norm(scan.places, axis=1).round(9))
         diameters = 2 * radii[(2 * radii <= scan.span * (1 + 1e-6))]
         for zone in diameters[:: -1 - diameters.size // 200].tolist():

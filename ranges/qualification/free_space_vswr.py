@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -11,76 +10,20 @@ from pydantic import Field
 from boresight.core import fields
 from boresight.core.charts import Chart, LineChart, Trace
 from boresight.core.display import show, show_angle
-from boresight.core.document import KeyProblem, Section
+from boresight.core.document import KeyProblem
 from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
-from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
 from boresight.ranges.qualification.judging import Finding, Qualification
-from boresight.ranges.qualification.ripple import NOISE_CREST, Ripple, phase_slope, strongest_wave
-from boresight.ranges.qualification.samples import LineFile, Samples, Signal
-
-Direction: TypeAlias = Literal["transverse", "longitudinal", "vertical"]
+from boresight.ranges.qualification.ripple import NOISE_CREST, Ripple
+from boresight.ranges.qualification.samples import Samples
+from boresight.ranges.qualification.traverses import Crossing, Traverse, arrival, from_elsewhere
 
 _METHOD = (
     "free-space VSWR. The reflectivity is half the peak-to-peak ripple of each trace, in volts, "
     "over the reading with the probe aimed at the source; the worst aspect is judged."
 )
-
-
-class Traverse(Section):
-    """One pass of the probe, held at one aspect and polarization."""
-
-    file: LineFile
-    """Columns `position_m` and `level_db`, and perhaps `phase_deg` and `frequency_hz`."""
-    direction: Direction = "transverse"
-    polarization: Polarization | None = None
-    aspect: fields.Angle | None = None
-    """How far the probe is turned from the source."""
-    boresight_level: Signal | None = None
-    """The reading with the probe aimed at the source. Without it, a traverse at aspect 0 serves."""
-    name: str = ""
-    """Tells parallel lines apart. Traverses that differ only in aspect are judged together."""
-
-    @property
-    def place(self) -> str:
-        return judging.place_of(self.name, self.direction, self.polarization)
-
-
-@dataclass(frozen=True, eq=False)
-class _Trace:
-    """A traverse worked out. `stray` and `boresight` are voltages at each frequency.
-
-    It is `swamped` where the stray is the stronger wave, so that the ripple is the direct one.
-    """
-
-    traverse: Traverse
-    samples: Samples
-    split: Ripple
-    boresight: FloatArray
-    swamped: np.ndarray
-    ahead: Samples
-    """The same line with the probe aimed at the source, or else `samples` itself."""
-
-    @property
-    def position(self) -> FloatArray:
-        return self.samples.places[:, 0]
-
-    @property
-    def stray(self) -> FloatArray:
-        return np.where(self.swamped, self.split.trend.mean(axis=0), self.split.swing)
-
-    @property
-    def reflectivity_db(self) -> FloatArray:
-        return field_db(self.stray / self.boresight)
-
-    @property
-    def level_db(self) -> FloatArray:
-        return field_db(self.split.trend.mean(axis=0) / self.boresight)
-
-    def ripple_db(self, at: int) -> float:
-        return float(np.ptp(field_db(self.samples.values[:, at] / self.split.trend[:, at])))
 
 
 class FreeSpaceVswr(Qualification):
@@ -98,7 +41,7 @@ class FreeSpaceVswr(Qualification):
     """The coarsest sampling that can pass."""
 
     def reduce(self) -> Result:
-        lines: dict[str, list[_Trace]] = {}
+        lines: dict[str, list[Crossing]] = {}
         for trace in self._traces():
             lines.setdefault(trace.traverse.place, []).append(trace)
         findings = [self._finding(place, traces) for place, traces in lines.items()]
@@ -111,7 +54,7 @@ class FreeSpaceVswr(Qualification):
             judging.worst_figure("reflectivity_db", "Reflectivity", findings),
             Figure("ripple_db", "Ripple, peak to peak", worst.ripple_db(at), None, frequency),
             Figure("trace_level_db", "Trace below boresight", float(worst.level_db[at])),
-            _arrival(worst, at),
+            arrival(worst, at),
             Figure("worst_aspect_deg", "Worst aspect", aspect and math.degrees(aspect)),
             *judging.where_worst(findings),
             Figure("zone_m", "Zone covered", float(min(self.zone or shortest, shortest))),
@@ -131,7 +74,7 @@ class FreeSpaceVswr(Qualification):
             spectrum=judging.envelope("reflectivity_db", "Reflectivity", findings),
         )
 
-    def _traces(self) -> Iterator[_Trace]:
+    def _traces(self) -> Iterator[Crossing]:
         tuned = [t.file.tuned(self.frequency).complete(fewest=8) for t in self.traverse]
         splits = [
             Ripple.along(
@@ -161,8 +104,8 @@ class FreeSpaceVswr(Qualification):
             direct = (
                 tuned[ahead] if ahead is not None and same_line and tuned[ahead].phased else samples
             )
-            yield _Trace(
-                traverse, samples, splits[n], boresight, _from_elsewhere(samples, direct), direct
+            yield Crossing(
+                traverse, samples, splits[n], boresight, from_elsewhere(samples, direct), direct
             )
 
     def _aimed_at_source(self, n: int, tuned: Sequence[Samples]) -> int | None:
@@ -179,17 +122,17 @@ class FreeSpaceVswr(Qualification):
             fitting, key=lambda m: (m == n, self.traverse[m].place == this.place), default=None
         )
 
-    def _finding(self, place: str, traces: Sequence[_Trace]) -> Finding:
+    def _finding(self, place: str, traces: Sequence[Crossing]) -> Finding:
         frequency, wavelength = traces[0].samples.frequency, traces[0].samples.wavelength
         if any(not np.array_equal(trace.samples.frequency, frequency) for trace in traces):
             raise KeyProblem(
                 "traverse",
-                f"the {place} traverses differ in their frequencies. Give each set its own name.",
+                f"those of the {place} differ in their frequencies. Give each set its own name.",
             )
         chosen = np.argmax([trace.reflectivity_db for trace in traces], axis=0)
 
         def worst(values: list[FloatArray]) -> FloatArray:
-            return np.array(values)[chosen, np.arange(frequency.size)]
+            return np.take_along_axis(np.array(values), chosen[None], axis=0).ravel()
 
         stray = np.maximum(worst([trace.stray for trace in traces]), 1e-15)
         budget = Budget.of(
@@ -214,48 +157,7 @@ class FreeSpaceVswr(Qualification):
         )
 
 
-def _from_elsewhere(samples: Samples, ahead: Samples) -> np.ndarray:
-    """The frequencies at which the phase does not run as the direct wave's does."""
-    if not samples.phased:
-        return np.zeros(samples.frequency.shape, bool)
-    ours, direct = (phase_slope(s.places[:, 0], s.values) for s in (samples, ahead))
-    return np.asarray(np.abs(ours - direct) * np.ptp(samples.places) > 2 * np.pi)
-
-
-def _arrival(trace: _Trace, at: int) -> Figure:
-    """The angle from the source's direction at which the strongest stray arrives."""
-    samples, x = trace.samples, trace.position - trace.position.mean()
-    k, along = 2 * np.pi / samples.wavelength[at], trace.traverse.direction == "longitudinal"
-    field = samples.values[:, at]
-    if samples.phased:
-        along_it = trace.ahead.places[:, 0] - trace.position.mean()
-        bend, slope, _ = np.polyfit(along_it, np.unwrap(np.angle(trace.ahead.values[:, at])), 2)
-        direct = np.exp(1j * x * (slope + bend * x))[:, None] * np.vander(x, 3)
-        residue = field - direct @ np.linalg.lstsq(direct, field)[0]
-        across = strongest_wave(x, residue, k, bend) / k
-        ahead = across * np.sign(slope)
-    else:
-        ripple = trace.split.ripple[:, at].astype(np.complex128)
-        across = abs(strongest_wave(x, ripple, 2 * k if along else k)) / k
-        ahead = 1 - across
-
-    def degrees(shift: float) -> float:
-        cosine = np.clip((ahead if along else across) + shift, -1, 1)
-        return math.degrees(math.acos(cosine) if along else math.asin(cosine))
-
-    # The peak is found to about a tenth of the traverse's beamwidth, λ/L.
-    blur = 0.1 * samples.wavelength[at] / np.ptp(x)
-    seen = trace.stray[at] > 2 * NOISE_CREST * trace.split.noise[at] + 1e-6 * trace.boresight[at]
-    return Figure(
-        "arrival_angle_deg",
-        "Arrival angle of the strongest stray",
-        degrees(0) if seen else None,
-        Budget.of(resolution=(degrees(blur) - degrees(-blur)) / 2),
-        float(samples.frequency[at]),
-    )
-
-
-def _notes(worst: _Trace, at: int) -> Iterator[str]:
+def _notes(worst: Crossing, at: int) -> Iterator[str]:
     slowest = min(1.5 * worst.samples.wavelength[at] / np.ptp(worst.position), 1)
     if worst.traverse.direction == "longitudinal":
         blind, side = math.acos(1 - slowest), "A longitudinal traverse cannot tell from which side."
@@ -270,7 +172,7 @@ def _notes(worst: _Trace, at: int) -> Iterator[str]:
     )
 
 
-def _doubts(lines: dict[str, list[_Trace]]) -> Iterator[str]:
+def _doubts(lines: dict[str, list[Crossing]]) -> Iterator[str]:
     for place, traces in lines.items():
         if any(trace.level_db.max() > 1 for trace in traces):
             yield f"{place}: a trace lies above the boresight level. Check that level."
@@ -284,7 +186,7 @@ def _doubts(lines: dict[str, list[_Trace]]) -> Iterator[str]:
             )
 
 
-def _table(lines: dict[str, list[_Trace]]) -> Table:
+def _table(lines: dict[str, list[Crossing]]) -> Table:
     rows = []
     for place, traces in lines.items():
         for trace in traces:
@@ -297,7 +199,7 @@ def _table(lines: dict[str, list[_Trace]]) -> Table:
     return Table("Traverses", columns, tuple(rows))
 
 
-def _trace_chart(worst: _Trace, at: int) -> Chart:
+def _trace_chart(worst: Crossing, at: int) -> Chart:
     aspect = worst.traverse.aspect
     label = judging.place_of(
         worst.traverse.place,
@@ -312,7 +214,7 @@ def _trace_chart(worst: _Trace, at: int) -> Chart:
     return LineChart("Worst traverse", "Position (m)", "Level below boresight (dB)", traces)
 
 
-def _aspect_chart(lines: dict[str, list[_Trace]], limit: float) -> Iterator[Chart]:
+def _aspect_chart(lines: dict[str, list[Crossing]], limit: float) -> Iterator[Chart]:
     curves = []
     for place, traces in lines.items():
         points = sorted(
@@ -321,7 +223,8 @@ def _aspect_chart(lines: dict[str, list[_Trace]], limit: float) -> Iterator[Char
             if trace.traverse.aspect is not None
         )
         if len(points) > 1:
-            curves.append(Trace(*np.transpose(points), place))
+            aspects, levels = np.transpose(points)
+            curves.append(Trace(aspects, levels, place))
     if curves:
         ends = np.array([min(c.x[0] for c in curves), max(c.x[-1] for c in curves)])
         curves.append(Trace(ends, np.full(2, limit), "limit", "limit"))

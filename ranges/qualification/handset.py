@@ -56,7 +56,7 @@ class Turn(Section):
 
 
 class OtaRipple(Qualification):
-    """The ripple test, after the CTIA test plan: a dipole and a loop turned at places in the zone."""
+    """The ripple test, after the CTIA test plan: a dipole and a loop turned in the zone."""
 
     distance: fields.Length
     """From the zone's centre to the measuring antenna."""

@@ -130,7 +130,7 @@ def envelope(key: str, label: str, findings: Sequence[Finding]) -> Spectrum:
     for row, finding, column in zip(values, findings, columns, strict=True):
         row[column] = finding.value
     rows = [
-        [Figure(key, label, values[n, i], findings[n].budget.at(int(np.argmax(columns[n] == i))))]
+        [Figure(key, label, values[n, i], findings[n].budget.at(int(columns[n].searchsorted(i))))]
         for i, n in enumerate(values.argmax(axis=0))
     ]
     return Spectrum.gather(frequency, rows)
@@ -168,7 +168,7 @@ class Qualification(Reduction):
         """The verdicts, and the statements that go with them. `method` says how it was done."""
         short = {v.label: v for finding in findings for v in finding.shortfalls()}.values()
         verdicts = [verdict for finding in findings for verdict in finding.verdicts()]
-        warnings = [f"{verdict.label}: {verdict.advice}" for verdict in short]
+        warnings = list(_summarized(list(short)))
         if close := [verdict for verdict in verdicts if verdict.marginal]:
             closest = min(close, key=lambda verdict: abs(verdict.margin))
             warnings.append(
@@ -184,6 +184,15 @@ class Qualification(Reduction):
         )
         failed = [replace(verdict, advice="") for verdict in short]
         return Result(title, (), (*failed, *verdicts), tuple(warnings), notes)
+
+
+def _summarized(short: Sequence[Verdict]) -> Iterator[str]:
+    """One warning for each kind of shortfall, from the place where it is worst."""
+    for kind in dict.fromkeys(verdict.label.partition(",")[0] for verdict in short):
+        alike = [verdict for verdict in short if verdict.label.partition(",")[0] == kind]
+        worst = min(alike, key=lambda verdict: verdict.margin)
+        others = f" (and {len(alike) - 1} more)" if alike[1:] else ""
+        yield f"{worst.label}{others}: {worst.advice}"
 
 
 def distinct(places: Sequence[str], noun: str) -> list[str]:

@@ -19,7 +19,7 @@ _MOST_MARKS = 6
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """Where a wave left its last obstacle. `u` and `u_angle` are standard uncertainties.
+    """Where a wave left its last obstacle. Each `u` is a standard uncertainty.
 
     It is `repeated` if the wave came too late for one bounce. `twin` is another place that the
     scan cannot tell from this one.
@@ -29,6 +29,7 @@ class Origin:
     point: FloatArray
     u: float
     u_angle: float
+    u_path: float
     wall: Wall | None = None
     repeated: bool = False
     twin: "Origin | None" = None
@@ -41,6 +42,7 @@ class Origin:
     def _words(self, room: Room | None) -> str:
         x, y, z = self.point
         aside = f"{abs(x):.1f} m {'right' if x > 0 else 'left'} of the axis"
+        aside = aside if abs(x) >= 0.05 else "in line with the source"
         if room is None:
             ahead = f"{abs(z):.1f} m {'before' if z > 0 else 'behind'} the zone"
             return f"a point {ahead}, {aside} and {abs(y):.1f} m {'above' if y > 0 else 'below'} it"
@@ -103,10 +105,11 @@ def _traced(
     facing = 1.0 if len(scan.axes) == 3 else 1 - float(np.sum((scan.axes @ direction) ** 2))
     u_angle = blur * scan.beamwidth / math.sqrt(max(facing, 0) + blur * scan.beamwidth)
     swing = distance * math.sqrt(max(1 - cosine**2, 0)) / slant
+    u_path = blur * scan.resolution
     u = math.hypot(
-        reach * u_angle * math.hypot(1, swing), blur * scan.resolution * (whole - reach) / slant
+        reach * u_angle * math.hypot(1, swing), u_path * (whole - reach) / slant
     )
-    origin = Origin(direction, scan.centre + reach * direction, u, u_angle)
+    origin = Origin(direction, scan.centre + reach * direction, u, u_angle, u_path)
     if room is None:
         return origin
     facing_walls = [wall for wall in room.walls if direction @ wall.normal < 0]
@@ -117,7 +120,7 @@ def _traced(
     if clearance >= -wall.absorber.thickness - slack:
         return replace(origin, wall=wall)
     reach = wall.clearance(scan.centre) / -float(direction @ wall.normal)
-    return Origin(direction, scan.centre + reach * direction, u, u_angle, wall, repeated=True)
+    return replace(origin, point=scan.centre + reach * direction, wall=wall, repeated=True)
 
 
 def draw_origins(

@@ -116,7 +116,7 @@ class Separation:
             profile = self._profile(self.residue)
             power = np.mean(np.abs(profile) ** 2, axis=0)
             cell = int(np.argmax(power * open_delays))
-            least = max(floor, self.floor, *(_DYNAMIC_RANGE * wave.level for wave in found))
+            least = max(floor, self.least(found))
             if len(found) == most or power[cell] * open_delays[cell] < least**2 / 2:
                 break
             wave = self._fit(self._search(profile, cell), self._apertures)
@@ -154,6 +154,10 @@ class Separation:
         """The weakest wave that can be told from the noise."""
         power = np.mean(np.abs(self._profile(self.residue)) ** 2, axis=0)
         return _ABOVE_NOISE * float(np.sqrt(np.quantile(power, 0.25) / len(self._places)))
+
+    def least(self, found: list[Wave]) -> float:
+        """The weakest wave that can be told from the noise and from the misfit of these."""
+        return max([self.floor, *(_DYNAMIC_RANGE * wave.level for wave in found)])
 
     def delay_profile(self) -> tuple[FloatArray, FloatArray]:
         """Extra path, and the mean voltage of all that `residue` holds at each."""

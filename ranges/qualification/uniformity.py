@@ -103,7 +103,7 @@ class FieldUniformity(Qualification, UniformityLimits):
         return self
 
     def reduce(self) -> Result:
-        grids = self.grid or (Grid(file=self.file, polarization=self.polarization),)
+        grids = (Grid(file=self.file, polarization=self.polarization),) if self.file else self.grid
         places = [judging.place_of(grid.name, grid.polarization) for grid in grids]
         findings, powers = [], []
         for place, grid in zip(judging.distinct(places, "grid"), grids, strict=True):

@@ -42,3 +42,4 @@ class Settings(Feature):
             return np.asarray(1j / (2 * k) * field * horn.drive(frequency) ** 2)
 
         world.network = network
+        world.truths["absorber_reflectivity_db"] = lambda look: self.reflectivity

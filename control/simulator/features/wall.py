@@ -1,4 +1,4 @@
-"""The walls of an indoor range, the patches in them that have lost their absorber, and the floor."""
+"""The walls of an indoor range, any bare patches in them, and the ground plane."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -97,7 +97,7 @@ def _corners(floor: Mirror, echoes: dict[str, Mirror] | dict[str, Echo]) -> dict
 
 
 def _follow_the_floor(world: World) -> None:
-    """Lay a ground plane in place of the floor or the soil while the set-up's "floor" is "metal"."""
+    """Lay a ground plane over the floor or the soil while the set-up's "floor" is "metal"."""
     usual: dict[str, Echo] = {}
 
     def follow() -> None:

@@ -14,6 +14,7 @@ from boresight.planner.procedures.qualification import probing
 from boresight.planner.readings import Reading, mean_network
 from boresight.planner.steps import Acquire, Ask, Step
 from boresight.ranges.kinds import Acute
+from boresight.ranges.ground import POLARIZATIONS
 from boresight.ranges.qualification import AbsorberReflectivity
 from boresight.ranges.qualification.arch import Sample
 
@@ -34,7 +35,7 @@ class AbsorberReflectivityProcedure(probing.QualifyingProcedure):
         tuple[Acute, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH
     ] = (math.radians(5),)
     """Of each horn from the plate's normal."""
-    polarizations: probing.Polarizations = probing.POLARIZATIONS
+    polarizations: probing.Polarizations = POLARIZATIONS
     """Horizontal has the electric field parallel to the plate."""
     repeats: Annotated[int, Field(ge=2, le=1000)] = 4
 

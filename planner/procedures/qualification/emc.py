@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias, get_args
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,7 @@ from boresight.planner.procedures.qualification import probing
 from boresight.planner.procedures.qualification.probing import ProbingProcedure, Stop
 from boresight.planner.readings import Reading, mean_network
 from boresight.planner.steps import Acquire, Ask, Step
+from boresight.ranges.ground import POLARIZATIONS
 from boresight.ranges.qualification import FieldUniformity, Nsa, SiteVswr
 from boresight.ranges.qualification.factors import FactorTable
 from boresight.ranges.qualification.nsa import Position, SiteReadings
@@ -23,6 +24,7 @@ from boresight.ranges.qualification.site_vswr import MAX_STEP, OFFSETS, Line
 from boresight.ranges.qualification.uniformity import FieldGrid, Grid, UniformityLimits
 
 Spot: TypeAlias = Literal["centre", "front", "rear", "left", "right"]
+Spots = Annotated[tuple[Spot, ...], fields.ONE_OR_MORE, probing.ONCE_EACH]
 
 # In radii of the test volume: x to the right as seen from the far antenna, and z toward it.
 _SPOTS = {"centre": (0, 0), "front": (0, 1), "rear": (0, -1), "left": (-1, 0), "right": (1, 0)}
@@ -35,7 +37,7 @@ class SiteVswrProcedure(ProbingProcedure):
     """Six positions on each line, swept in steps of 50 MHz. The range's source receives."""
 
     limit: fields.Loss | None = None
-    lines: Annotated[tuple[Spot, ...], fields.ONE_OR_MORE, probing.ONCE_EACH] = ()
+    lines: Spots = ()
     """Defaults to front, left and right, and the centre too if the zone is over 1.5 m wide."""
     height: fields.Length | None = None
     """Of the test volume. Over 1 m, the front line is repeated at its top."""
@@ -88,9 +90,7 @@ class NsaProcedure(ProbingProcedure):
 
     limit: fields.Loss | None = None
     ground_plane: bool = True
-    volume: Annotated[tuple[Spot, ...], fields.ONE_OR_MORE, Field(min_length=1), probing.ONCE_EACH] = (
-        "centre", "front", "rear", "left", "right",
-    )  # fmt: skip
+    volume: Annotated[Spots, Field(min_length=1)] = get_args(Spot)
     heights: Annotated[tuple[fields.Length, ...], fields.ONE_OR_MORE, probing.ONCE_EACH] = ()
     """Of the near antenna. Over a plane: 1 and 2 m horizontal, and 1 and 1.5 m vertical."""
     scan: tuple[fields.Length, fields.Length] = (1.0, 4.0)
@@ -183,7 +183,7 @@ class FieldUniformityProcedure(probing.QualifyingProcedure, UniformityLimits):
     """A grid in x and y about the zone's centre. With `antenna_factors.receive` as the probe, it
     gives the forward power for `test_field` too."""
 
-    polarizations: probing.Polarizations = probing.POLARIZATIONS
+    polarizations: probing.Polarizations = POLARIZATIONS
     size: Annotated[
         tuple[fields.Length, ...], fields.ONE_OR_MORE, Field(min_length=1, max_length=2)
     ] = (1.5,)

@@ -17,7 +17,7 @@ from boresight.planner.procedures.qualification import probing
 from boresight.planner.procedures.qualification.probing import SLIDES, ProbingProcedure, Stop
 from boresight.planner.procedures.qualification.reflectivity import Directions, lines
 from boresight.planner.readings import Reading
-from boresight.planner.steps import Step
+from boresight.planner.steps import Step, Tags
 from boresight.ranges.ground import Polarization
 from boresight.ranges.kinds import Chamber, Compact, GroundReflection
 from boresight.ranges.qualification import EchoDiagnosis, FieldProbe
@@ -51,7 +51,7 @@ class FieldProbeProcedure(ProbingProcedure, FieldLimits):
         for polarization in self.polarizations:
             for direction, places in self._scans(campaign):
                 for crossed in range(1 + self.cross_polar):
-                    tags = {
+                    tags: Tags = {
                         "polarization": polarization,
                         "direction": direction,
                         "crossed": crossed,
@@ -123,7 +123,7 @@ class EchoDiagnosisProcedure(probing.QualifyingProcedure):
     """For a verdict on the strongest."""
 
     def frequencies(self, campaign: Campaign) -> FloatArray:
-        """Close enough for an echo that has crossed the room twice not to fold onto an early one."""
+        """So close that an echo from across the room and back does not pass for an early one."""
         site = probing.the_range(campaign)
         room = site.room if isinstance(site, Chamber) else None
         low, high = self.span(campaign)

@@ -125,12 +125,12 @@ class QuietZoneQualityProcedure(probing.ProbingProcedure):
             spin = _RIGHT_ANGLE * (polarization == "vertical")
             yield probing.mount(
                 f"Mount the horn {_at((x, y, z))}, aimed at θ = {show_angle(tilt)}, φ = "
-                f"{show_angle(roll)} of the positioner, and polarized along {'φ' if spin else 'θ'}.",
+                f"{show_angle(roll)} of the positioner, polarized along {'φ' if spin else 'θ'}.",
                 "probe",
                 **{"x": x, "y": y, "z": z, "tilt": tilt, "roll": roll, "spin": spin},
             )
             turned = {"azimuth": tilt, "roll": _reachable(campaign, "roll", roll)}
-            yield Move(probing.place(campaign, polarization=polarization) | turned)
+            yield Move(probing.place(campaign, polarization) | turned)
             yield Acquire("analyzer", "probe", {"polarization": polarization, "position": number})
         yield from probing.noise_sweeps()
         yield Move(probing.place(campaign))

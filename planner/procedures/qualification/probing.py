@@ -69,7 +69,7 @@ class QualifyingProcedure(SweptProcedure):
 
 class ProbingProcedure(QualifyingProcedure):
     zone: fields.Length | None = None
-    """The diameter to qualify. Defaults to the range's quiet zone, or else to the antenna's size."""
+    """The diameter to qualify. Defaults to the range's quiet zone, or the antenna's size."""
     polarizations: Polarizations = POLARIZATIONS
     """Vertical needs the axes `roll` and `polarization`, which may be turned by hand."""
 
@@ -83,7 +83,7 @@ class ProbingProcedure(QualifyingProcedure):
         return SPEED_OF_LIGHT / float(frequency[-1]), SPEED_OF_LIGHT / float(frequency[0])
 
 
-def reflectivity_limit(campaign: Campaign, typed: float | None) -> dict[str, float]:
+def reflectivity_limit(campaign: Campaign, typed: float | None) -> dict[str, Any]:
     """The entry's own limit, or else the one that the chamber was designed to."""
     if typed is None and isinstance(campaign.range, Indoor):
         typed = campaign.range.max_reflectivity
@@ -113,7 +113,7 @@ MOUNT_DIPOLE = mount(
 
 
 def place(
-    campaign: Campaign, polarization: Polarization = "horizontal", **moved: float
+    campaign: Campaign, polarization: Polarization = "horizontal", /, **moved: float
 ) -> dict[str, float]:
     """Every axis that probing uses: at rest, but for `moved`. A mast serves for want of `y`."""
     target = boresight_position(campaign) | {a: 0.0 for a in "xyz" if a in campaign.axes}

@@ -17,8 +17,8 @@ from boresight.planner.procedures.qualification.probing import SLIDES, ProbingPr
 from boresight.planner.readings import Reading
 from boresight.planner.steps import Step
 from boresight.ranges.qualification import FreeSpaceVswr, PatternComparison
-from boresight.ranges.qualification.free_space_vswr import Direction, Traverse
 from boresight.ranges.qualification.pattern_comparison import PlacedCut
+from boresight.ranges.qualification.traverses import Direction, Traverse
 
 Directions = Annotated[tuple[Direction, ...], fields.ONE_OR_MORE, probing.ONCE_EACH]
 
