@@ -93,7 +93,12 @@ class Plate:
         )
         current = np.cross(normal, np.cross(inward, lit))
         lobes = np.sinc(k[:, None, None] * ((inward + outward) @ edges.T) / (2 * np.pi)).prod(-1)
-        spread = np.exp(-1j * np.outer(k, r1 + r2)) / (r1 * r2)
+        # Over a facet, each leg is on average a little longer than it is to the facet's middle.
+        legs = (
+            r + (np.sum(edges**2) - np.sum((ray @ edges.T) ** 2, axis=1)) / (24 * r)
+            for ray, r in ((inward, r1), (outward, r2))
+        )
+        spread = np.exp(-1j * np.outer(k, sum(legs))) / (r1 * r2)
         metal = ((current * seen).sum(axis=-1) * lobes * spread).sum(axis=1)
         grazing = float(np.arcsin(min(np.abs(inward @ normal).mean(), 1)))
         gained = (

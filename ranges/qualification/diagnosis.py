@@ -27,6 +27,7 @@ from boresight.ranges.room import Room
 
 FEWEST_FREQUENCIES = 16
 _PLANE_WAVE = 1e5  # metres to a source that makes one
+_SPARE_WAVES = 4  # a wide reflector takes several
 _NEAR_NULL = 0.3  # of a dipole's pattern; it is not corrected beyond this
 _STRONGEST = {
     "stray_level_db": "Its level",
@@ -101,8 +102,10 @@ class EchoDiagnosis(Qualification):
             )
         scan = Separation(samples.places, samples.frequency, samples.values, source)
         before = scan.delay_profile()
-        waves = scan.waves(10 ** (self.floor / 20), self.most)
+        waves = scan.waves(10 ** (self.floor / 20), self.most + _SPARE_WAVES)
         strays = _merged([self._traced(wave, scan, source, room) for wave in waves], scan)
+        more = len(strays) > self.most or len(waves) == self.most + _SPARE_WAVES
+        strays = strays[: self.most]
         floor = max(self.floor, float(field_db(scan.least(waves))))
         middle = float(samples.frequency.mean())
         strongest = tuple(self._strongest(next(iter(strays), None), source - scan.centre, middle))
@@ -120,7 +123,7 @@ class EchoDiagnosis(Qualification):
                 Figure("path_resolution_m", "Resolution in path", scan.resolution),
                 Figure("angle_resolution_deg", "Resolution in angle", math.degrees(scan.beamwidth)),
             ),
-            warnings=(*self._unresolved(strays, scan, len(waves)),),
+            warnings=tuple(self._unresolved(strays, scan, more)),
             charts=(*draw_origins(marks, source, room, zone), _delay_chart(before, scan, strays)),
             tables=(_table(strays, source - scan.centre, room),),
             leading=("finding", "stray_level_db"),
@@ -183,7 +186,7 @@ class EchoDiagnosis(Qualification):
             needs.above_noise(field_db(scan.floor), self.limit or -30.0),
         )
 
-    def _unresolved(self, strays: Sequence[Stray], scan: Separation, count: int) -> Iterator[str]:
+    def _unresolved(self, strays: Sequence[Stray], scan: Separation, more: bool) -> Iterator[str]:
         if len(scan.axes) < 3:
             yield f"The data cannot resolve every direction: {_FLAT[len(scan.axes)]}."
         if scan.resolution > 1:
@@ -208,8 +211,8 @@ class EchoDiagnosis(Qualification):
                 "keeps step with the direct wave, so the scan cannot resolve its direction. It is "
                 "in the cables or antennas, behind the source, or along an axis that was not moved."
             )
-        if count == self.most:
-            yield f"The search stopped at {count} echoes. Raise most to look for weaker ones."
+        if more:
+            yield "The search stopped before it reached the floor. Raise most for weaker echoes."
 
 
 def _swept(samples: Samples) -> Samples:
@@ -230,15 +233,17 @@ def _swept(samples: Samples) -> Samples:
 
 
 def _merged(strays: Sequence[Stray], scan: Separation) -> list[Stray]:
-    """Strongest first, without those that lie within a resolution cell of a stronger one."""
+    """Strongest first, without those in a stronger one's resolution cell or on its skirts."""
     kept: list[Stray] = []
     for stray in strays:
         for index, other in enumerate(kept):
-            if (
-                abs(stray.wave.path - other.wave.path) < scan.resolution
-                and np.linalg.norm(stray.wave.toward - other.wave.toward) < 1.5 * scan.beamwidth
-            ):
-                crowded = other.crowded or stray.wave.level > other.wave.level / 5
+            faint = stray.wave.level < other.wave.level / 5
+            cells = max(
+                abs(stray.wave.path - other.wave.path) / scan.resolution,
+                float(np.linalg.norm(stray.wave.toward - other.wave.toward)) / 1.5 / scan.beamwidth,
+            )
+            if cells < (2 if faint else 1):
+                crowded = other.crowded or not faint
                 kept[index] = replace(other, crowded=crowded)
                 break
         else:

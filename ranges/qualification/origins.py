@@ -106,9 +106,7 @@ def _traced(
     u_angle = blur * scan.beamwidth / math.sqrt(max(facing, 0) + blur * scan.beamwidth)
     swing = distance * math.sqrt(max(1 - cosine**2, 0)) / slant
     u_path = blur * scan.resolution
-    u = math.hypot(
-        reach * u_angle * math.hypot(1, swing), u_path * (whole - reach) / slant
-    )
+    u = math.hypot(reach * u_angle * math.hypot(1, swing), u_path * (whole - reach) / slant)
     origin = Origin(direction, scan.centre + reach * direction, u, u_angle, u_path)
     if room is None:
         return origin

@@ -55,7 +55,10 @@ class _Overlay:
         for cut in cuts:
             angle, power = _about_its_peak(cut)
             # Power is smooth through a null, where the voltage has a corner.
-            curve, fine = CubicSpline(angle, power), np.linspace(angle[0], angle[-1], 8 * angle.size)
+            curve, fine = (
+                CubicSpline(angle, power),
+                np.linspace(angle[0], angle[-1], 8 * angle.size),
+            )
             peak = float(curve(fine).max())
             beam = np.maximum(curve(fine) / peak - 0.5, 0)
             middle = float(beam @ fine / beam.sum())

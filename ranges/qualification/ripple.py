@@ -105,8 +105,7 @@ def _without_noise(
 
 def phase_slope(position: FloatArray, field: ComplexArray) -> FloatArray:
     """Radians per metre of the strongest wave in `field[position, frequency]`."""
-    turn = np.angle(np.sum(field[1:] * field[:-1].conj(), axis=0))
-    return np.asarray(turn / np.median(np.diff(position)))
+    return np.asarray(np.polyfit(position, np.unwrap(np.angle(field), axis=0), 1)[0])
 
 
 def strongest_wave(position: FloatArray, residue: ComplexArray, k: float, bend: float = 0) -> float:

@@ -13,8 +13,8 @@ from boresight.planner.campaign import Campaign
 from boresight.planner.procedures.qualification import probing
 from boresight.planner.readings import Reading, mean_network
 from boresight.planner.steps import Acquire, Ask, Step
-from boresight.ranges.kinds import Acute
 from boresight.ranges.ground import POLARIZATIONS
+from boresight.ranges.kinds import Acute
 from boresight.ranges.qualification import AbsorberReflectivity
 from boresight.ranges.qualification.arch import Sample
 

@@ -105,7 +105,7 @@ class PatternComparisonProcedure(ProbingProcedure):
 
     limit: fields.LevelBelow | None = None
     """Defaults to the range's `max_reflectivity`."""
-    cuts: Annotated[int, Field(ge=2, le=200)] = 9
+    cuts: Annotated[int, Field(ge=2, le=200)] = 12
     step: fields.AngleStep = math.radians(3)
 
     def steps(self, campaign: Campaign) -> Iterator[Step]:

@@ -49,7 +49,7 @@ def test_a_measurement_takes_the_level_at_its_frequency_and_warns_beyond_the_ban
     write(RECORD.replace("-35", "-25"), "q.toml")
     run = rehearse(USING + CUT + CUT + 'frequency = "13 GHz"')
     inside, beyond = run.results.values()
-    sidelobe = inside.figure("sidelobe_db")
+    sidelobe = inside.figure("first_sidelobe_db")
     stray = 10 ** (-35 / 20) / np.sqrt(2) / 10 ** (sidelobe.value / 20)
     assert sidelobe.budget.terms["echoes"] == pytest.approx(8.686 * stray, rel=0.05)
     assert not any("qualified" in warning for warning in inside.warnings)

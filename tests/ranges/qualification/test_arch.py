@@ -9,7 +9,7 @@ FREQUENCY = np.linspace(2e9, 10e9, 401)
 
 
 def arch(top="", entry="", noise=0.0):
-    """The plate is 10 ns away, and the horns couple at 3 ns more strongly than the absorber echoes."""
+    """The plate is 10 ns away. At 3 ns the horns couple more strongly than the absorber echoes."""
     plate, leak = (np.exp(-2j * np.pi * FREQUENCY * delay) for delay in (10e-9, 3e-9))
     for n, (name, echo) in enumerate({"plate": 1, "absorber": 0.01, "empty": 0}.items()):
         hiss = noise * np.random.default_rng(n).normal(size=(FREQUENCY.size, 2)) @ [1, 1j]

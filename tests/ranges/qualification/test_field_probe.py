@@ -41,7 +41,11 @@ def test_a_hole_in_a_plane_never_passes():
 
 @pytest.mark.parametrize(
     ("step", "top", "words"),
-    [(1, 'zone = "1.2 m"', "too short"), (4, "", "too coarse"), (1, 'noise_floor = "-30 dB"', "noise")],
+    [
+        (1, 'zone = "1.2 m"', "too short"),
+        (4, "", "too coarse"),
+        (1, 'noise_floor = "-30 dB"', "noise"),
+    ],
 )
 def test_a_line_that_falls_short_never_passes(step, top, words):
     table("a.csv", position_m=X[::step], level_db=0)

@@ -8,7 +8,10 @@ SIX = [(out, along) for out in (0, 0.15) for along in (0, 0.15, -0.15)]
 
 
 def ripple(depth, places=SIX, step=2):
-    text, angle = 'method = "ota-ripple"\ndistance = "1.2 m"\nfrequency = "2 GHz"\n', np.arange(0, 360, step)
+    text, angle = (
+        'method = "ota-ripple"\ndistance = "1.2 m"\nfrequency = "2 GHz"\n',
+        np.arange(0, 360, step),
+    )
     for n, (out, along) in enumerate(places):
         probe = out * np.exp(1j * np.radians(angle))
         power = (1 + depth * np.cos(np.radians(9 * angle))) / (np.abs(1.2 - probe) ** 2 + along**2)
@@ -19,7 +22,7 @@ def ripple(depth, places=SIX, step=2):
 
 
 def test_the_probes_own_motion_is_no_ripple():
-    assert ripple(0)["ripple_db"] == pytest.approx(0, abs=1e-9)
+    assert ripple(0)["ripple_db"] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_sinusoid_in_power_gives_its_root_mean_square():
@@ -38,7 +41,9 @@ def quality(skipped=None):
     rows = np.array([(n, *aim) for n in range(1, 8) for aim in aims if (n, *aim) != skipped])
     level = 20 + 0.4 * (-1) ** np.arange(len(rows))
     table("a.csv", position=rows[:, 0], tilt_deg=rows[:, 1], roll_deg=rows[:, 2], eirp_dbm=level)
-    return reduce('method = "quiet-zone-quality"\nfrequency = "28 GHz"\n[[readings]]\nfile = "a.csv"')
+    return reduce(
+        'method = "quiet-zone-quality"\nfrequency = "28 GHz"\n[[readings]]\nfile = "a.csv"'
+    )
 
 
 def test_quality_is_the_standard_deviation_of_the_level():

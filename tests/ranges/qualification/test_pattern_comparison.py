@@ -45,4 +45,6 @@ def test_cuts_that_fall_short_never_pass(keys, words):
 def test_cuts_of_noise_alone_are_refused():
     table("0.csv", angle_deg=np.arange(90), level_db=np.random.default_rng(1).normal(size=90))
     with pytest.raises(InputError, match="never falls"):
-        reduce('method = "pattern-comparison"\nfrequency = "3 GHz"\n' + '[[cut]]\nfile = "0.csv"\n' * 2)
+        reduce(
+            'method = "pattern-comparison"\nfrequency = "3 GHz"\n' + '[[cut]]\nfile = "0.csv"\n' * 2
+        )

@@ -50,7 +50,11 @@ def factors():
 @pytest.mark.parametrize("seed", range(4))
 def test_hidden_strays_from_25_to_55_db_down_are_recovered_within_1_db(seed):
     random = np.random.default_rng(seed)
-    places = random.uniform([0.9, -0.9, -1], [1.4, 0.9, 3], (3, 3)) * [[1, 1, 1], [-1, 1, 1], [1, 1, 1]]
+    places = random.uniform([0.9, -0.9, -1], [1.4, 0.9, 3], (3, 3)) * [
+        [1, 1, 1],
+        [-1, 1, 1],
+        [1, 1, 1],
+    ]
     levels = [-25, random.uniform(-50, -30), -55]
     entry = measure("echo-diagnosis", 'polarization = "vertical"', "positions = 80", "points = 64")
     simulation = f"[simulation]\nseed = {seed}\n{hidden(*zip(places, levels, strict=True))}"
@@ -124,7 +128,9 @@ def test_field_probing_finds_the_lobe_of_a_ground_reflection_range():
     site = 'kind = "ground-reflection"\nlength = "200 m"\nantenna_height = "4 m"'
     text = f'[antenna]\naperture = "1 m"\nfrequency = "1 GHz"\n[range]\n{site}\n'
     text += 'source_height = "3.4 m"\n[axes]\nmast.limits = ["3 m", "5 m"]\n'
-    result = probe(text + measure("field-probe", 'polarizations = "horizontal"', "cross_polar = false"))
+    result = probe(
+        text + measure("field-probe", 'polarizations = "horizontal"', "cross_polar = false")
+    )
     assert result["lobe_height_m"] == pytest.approx(0.2998 * 200 / (4 * 3.4), abs=0.1)
 
 
@@ -184,7 +190,9 @@ def test_quiet_zone_quality_in_free_space_is_the_scatter_of_the_distance():
 
 
 def test_the_arch_recovers_the_absorber():
-    entry = measure("absorber-reflectivity", 'incidence = "60 deg"', "points = 5", 'power = "10 dBm"')
+    entry = measure(
+        "absorber-reflectivity", 'incidence = "60 deg"', "points = 5", 'if_bandwidth = "1 Hz"'
+    )
     run = rehearse(CHAMBER + entry + '[simulation]\narch.reflectivity = "-33 dB"')
     result = run.results["absorber-reflectivity"]
     assert result.spectrum["absorber_reflectivity_db"] == pytest.approx(-33, abs=0.1)
