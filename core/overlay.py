@@ -7,7 +7,7 @@ import numpy as np
 
 from boresight.core.charts import Chart, LineChart, MapChart, PolarChart, SmithChart, Trace
 
-_MOST_PAIRS = 3
+_MOST_PAIRS = 2
 
 
 def overlay(

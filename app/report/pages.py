@@ -143,11 +143,15 @@ def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
     leading = {figure.key for figure in result.headline}
     return {
         "result": result,
-        "sheets": [sheets.figures(result, truth), sheets.verdicts(result)],
+        "verdicts": sheets.verdicts(result),
+        "sheets": sheets.tables(result) if result.tabulated else [sheets.figures(result, truth)],
         "every_verdict": sheets.verdicts(result, in_full=True) if folded else None,
         "advice": sheets.advice(result),
         "pictures": [_picture(chart) for chart in result.charts],
-        "tables": [*sheets.tables(result), *filter(None, [sheets.spectrum(result)])],
+        "tables": [
+            *(() if result.tabulated else sheets.tables(result)),
+            *filter(None, [sheets.spectrum(result)]),
+        ],
         "budgets": sheets.budgets(result, result.headline),
         "more_budgets": sheets.budgets(result, (f for f in result.figures if f.key not in leading)),
     }

@@ -1,6 +1,7 @@
 """Drawing each kind of chart with Matplotlib."""
 
 import io
+import textwrap
 import threading
 import warnings
 from functools import singledispatch
@@ -62,7 +63,7 @@ def render(chart: Chart, kind: str) -> bytes:
         size = (9.0, 3.8) if isinstance(chart, Drawing) else (5.0, 3.8)
         figure = Figure(figsize=size, layout="constrained")
         axes = _draw(chart, figure)
-        axes.set_title(chart.title)
+        axes.set_title(textwrap.fill(chart.title, int(9.5 * size[0])))
         if labels := axes.get_legend_handles_labels()[1]:
             across = max(1, int(13 * size[0] // (max(map(len, labels)) + 7)))
             figure.legend(loc="outside lower center", ncols=min(len(labels), across))
@@ -79,7 +80,7 @@ def _draw(chart: Chart, figure: Figure) -> Axes:
 def _plot(axes: Axes, traces: tuple[Trace, ...], floor: float = -np.inf) -> None:
     for number, trace in enumerate(traces):
         look = dict(_LOOKS["points" if len(trace.x) == 1 else trace.style])
-        look["zorder"] = 3 - number / 100
+        look["zorder"] = 3 - number / 100 + (trace.style != "line") / 2  # dashes show on a line
         (line,) = axes.plot(trace.x, np.maximum(trace.y, floor), label=trace.label or None, **look)
         if trace.band is not None:
             low, high = trace.y - trace.band, trace.y + trace.band

@@ -6,7 +6,7 @@ let shown = null;
 
 export async function enter() {
   const { folder, files } = await ask("campaigns");
-  $("folder").textContent = `In ${folder}`;
+  $("folder").textContent = `Folder: ${folder}`;
   $("files").replaceChildren(...files.map((file) => element("button", { onclick: acting(() => pick(file)) }, file)));
   if (!files.length) say("pick", "There is no campaign in this folder. Write one with: boresight init campaign");
   mark();

@@ -52,11 +52,17 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def events():
+    return [row["kind"] for row in boresight.open_run("range/results.sqlite").rows("events")]
+
+
 def steps_done():
     return boresight.open_run("range/results.sqlite").progress()["pattern"][0]
 
 
 def test_start_answer_pause_continue_stop_and_report(client, page):
+    # Each point takes a second of the test's time, so the run cannot end before it is stopped.
+    write(SLOW_CUT.replace('180 deg"]', '180 deg"]\nsettle = "10 s"'), "range/campaign.toml")
     page.goto(client.address)
     press(page, "campaign.toml")
     expect(page.locator("#chosen-facts")).to_contain_text("The range will do. It takes about")
@@ -75,11 +81,12 @@ def test_start_answer_pause_continue_stop_and_report(client, page):
     press(page, "Pause")
     expect(page.locator("#status")).to_contain_text("Paused")
     look(page, "live")
+    client.until(lambda state: "paused" in events())
     held = steps_done()
-    page.wait_for_timeout(500)
+    page.wait_for_timeout(1500)
     assert steps_done() == held
     press(page, "Continue")
-    client.until(lambda state: state["run"]["done"] > held)
+    client.until(lambda state: steps_done() > held)
     press(page, "Stop")
     expect(page.locator("#readouts")).to_contain_text("interrupted")
     with page.expect_popup() as opened:
