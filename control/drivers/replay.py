@@ -49,7 +49,8 @@ class _Ended(BaseException):
 def replay(path: str | os.PathLike[str]) -> Replayed:
     """Make the recorded calls again, with the recorded replies. No instrument is needed."""
     file = DataFile.read(path)
-    names, calls = [], 0
+    names: list[str] = []
+    calls = 0
     with located(file.name):
         for session in _sessions(file.text):
             player = _Player(session)
@@ -71,7 +72,8 @@ def _sessions(text: str) -> list[list[Event]]:
     for number, (line, following) in enumerate(pairwise([*lines, ""]), 1):
         try:
             whole = json.loads(line)
-            event = Event(number, *next(iter(whole.items())), whole)
+            kind, value = next(iter(whole.items()))
+            event = Event(number, kind, value, whole)
             if event.kind == "transcript":
                 sessions.append([])
             sessions[-1].append(event)

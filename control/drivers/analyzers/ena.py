@@ -40,6 +40,10 @@ class Ena(ScpiAnalyzer):
         traces = super().acquire()
         return traces.mean(axis=1, keepdims=True) if self._twice else traces
 
+    def make_safe(self) -> None:
+        super().make_safe()
+        self.link.write("ABOR")  # a sweep left running would ignore the next trigger
+
     def hold(self) -> None:
         # Continuous initiation keeps the channel armed, and the bus source makes it wait.
         self.scpi.send("TRIG:SOUR BUS", "INIT1:CONT ON", *self.number_format)

@@ -94,7 +94,7 @@ class ScalarRange:
         self.triggered = self._clock.now()
         milliwatts = np.array([self._receive(f) for f in sweeping.even_axis(self._sweep)])
         ratio = milliwatts / 10 ** (self._sweep.power_dbm / 10)
-        return np.sqrt(ratio[np.newaxis]).astype(np.complex128)
+        return np.array([np.sqrt(ratio)], dtype=np.complex128)
 
     def make_safe(self) -> None:
         self._radiating = False

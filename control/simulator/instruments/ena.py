@@ -28,6 +28,7 @@ class VirtualEna(ScpiAnalyzer):
         self.on("INITiate#[:IMMediate]", lambda _: setattr(self, "_armed", True))
         self.on("TRIGger[:SEQuence]:SINGle", partial(self._trigger, True))
         self.on("TRIGger[:SEQuence][:IMMediate]", partial(self._trigger, False))
+        self.on("ABORt", lambda _: self.abort())
         self.on("*TRG", partial(self._trigger, False))
         self.on("SENSe#:FREQuency:DATA?", lambda _: self.encode(self.frequency()))
         self.on("CALCulate#:PARameter:COUNt", self._count)

@@ -1,6 +1,7 @@
 """The rules that every analyzer keeps, and then each make's own traps."""
 
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -151,6 +152,18 @@ def test_an_error_in_the_queue_spoils_the_sweep(rig, driver):
     made.counterpart.errors.append('+106,"Source unleveled"')
     with pytest.raises(InstrumentError, match="Source unleveled"):
         made.device.acquire()
+
+
+@pytest.mark.parametrize("driver", [*SCPI, "librevna", *SCALAR])
+def test_a_sweep_that_a_stop_left_running_spoils_no_later_one(rig, driver, monkeypatch):
+    made = rig(driver)
+    made.device.configure(sweep())
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(made.clock, "sleep", Mock(side_effect=KeyboardInterrupt))
+        made.device.acquire()
+    made.device.make_safe()
+    made.transmit(0.1)
+    assert made.device.acquire()[0] == pytest.approx(expected(driver, 0.1), rel=1e-4)
 
 
 def test_a_pna_that_never_triggers_is_not_waited_for_for_ever(rig):
