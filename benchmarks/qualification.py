@@ -95,7 +95,9 @@ def patch(seed):
         ("ceiling", f'across = "{aside} m"', (aside, 1.7)),
     ][seed % 4]
     size = random.uniform(0.3, 0.6)
-    hidden = f'wall.patches = {{ wall = "{wall}", along = "{along} m", {other}, size = "{size} m" }}'
+    hidden = (
+        f'wall.patches = {{ wall = "{wall}", along = "{along} m", {other}, size = "{size} m" }}'
+    )
     result = rehearse(seed, DIAGNOSIS, f"{hidden}\n{scatterers(anywhere(random, 1), [-30])}")[1]
     found = np.array([result[f"origin_{axis}_m"] for axis in "xyz"])
     return [np.linalg.norm(found - (*place, 5 - along))]

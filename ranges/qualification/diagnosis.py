@@ -16,13 +16,14 @@ from boresight.core.errors import InputError
 from boresight.core.numeric import DB_PER_NEPER, SPEED_OF_LIGHT, FloatArray, field_db
 from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
+from boresight.measurements.reduction import Accuracy
 from boresight.ranges.ground import Polarization
 from boresight.ranges.kinds import AnyRange, Chamber
 from boresight.ranges.qualification import needs
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.origins import Origin, draw_origins, locate
 from boresight.ranges.qualification.samples import Samples, SpaceFile
-from boresight.ranges.qualification.strays import Separation, Wave
+from boresight.ranges.qualification.strays import MISFIT, Separation, Wave
 from boresight.ranges.room import Room
 
 FEWEST_FREQUENCIES = 16
@@ -58,6 +59,14 @@ class Stray:
     @property
     def level_db(self) -> float:
         return float(field_db(self.wave.level / max(self.seen, _NEAR_NULL)))
+
+    def budget(self, accuracy: Accuracy) -> Budget:
+        return Budget.of(
+            noise=DB_PER_NEPER * self.wave.clutter / self.wave.level / math.sqrt(2),
+            misfit=DB_PER_NEPER * MISFIT,
+            linearity=accuracy.linearity_db(self.level_db),
+            probe_pattern=None,
+        )
 
 
 class EchoDiagnosis(Qualification):
@@ -117,13 +126,14 @@ class EchoDiagnosis(Qualification):
             (
                 Figure("finding", "Strongest echo", _sentence(strays[0], room) if strays else None),
                 *strongest,
-                *_by_wall(strays, room, middle),
+                *_by_wall(strays, room, middle, self.accuracy),
                 Figure("strays", "Echoes found", len(strays)),
                 Figure("floor_db", "Weakest that could be found", floor),
                 Figure("path_resolution_m", "Resolution in path", scan.resolution),
                 Figure("angle_resolution_deg", "Resolution in angle", math.degrees(scan.beamwidth)),
             ),
             warnings=tuple(self._unresolved(strays, scan, more)),
+            notes=("Echoes within the resolution of each other, in path and angle, count as one.",),
             charts=(*draw_origins(marks, source, room, zone), _delay_chart(before, scan, strays)),
             tables=(_table(strays, source - scan.centre, room),),
             leading=("finding", "stray_level_db"),
@@ -153,17 +163,12 @@ class EchoDiagnosis(Qualification):
         found: dict[str, tuple[Value, Budget]] = {}
         if stray:
             wave, origin = stray.wave, stray.origin
-            level = Budget.of(
-                noise=DB_PER_NEPER * wave.clutter / wave.level / math.sqrt(2),
-                linearity=self.accuracy.linearity_db(stray.level_db),
-                probe_pattern=None,
-            )
             angle, delay, place = (
                 Budget.of(resolution=u)
                 for u in (math.degrees(origin.u_angle), origin.u_path / SPEED_OF_LIGHT, origin.u)
             )
             found = {
-                "stray_level_db": (stray.level_db, level),
+                "stray_level_db": (stray.level_db, stray.budget(self.accuracy)),
                 "arrival_angle_deg": (_off_axis(origin, ahead), angle),
                 "delay_s": (wave.path / SPEED_OF_LIGHT, delay),
             }
@@ -233,16 +238,19 @@ def _swept(samples: Samples) -> Samples:
 
 
 def _merged(strays: Sequence[Stray], scan: Separation) -> list[Stray]:
-    """Strongest first, without those in a stronger one's resolution cell or on its skirts."""
+    """Strongest first, without those that cannot be told from a stronger one.
+
+    A wide reflector is fitted by several waves a cell apart, and leaves faint ones further out.
+    """
     kept: list[Stray] = []
     for stray in strays:
         for index, other in enumerate(kept):
             faint = stray.wave.level < other.wave.level / 5
-            cells = max(
-                abs(stray.wave.path - other.wave.path) / scan.resolution,
-                float(np.linalg.norm(stray.wave.toward - other.wave.toward)) / 1.5 / scan.beamwidth,
+            cells = math.hypot(
+                (stray.wave.path - other.wave.path) / scan.resolution,
+                math.dist(stray.wave.toward, other.wave.toward) / scan.beamwidth,
             )
-            if cells < (2 if faint else 1):
+            if cells < (3 if faint and other.crowded else 1 if faint else 1.5):
                 crowded = other.crowded or not faint
                 kept[index] = replace(other, crowded=crowded)
                 break
@@ -259,13 +267,15 @@ def _off_axis(origin: Origin, ahead: FloatArray) -> float:
     return math.degrees(math.acos(np.clip(origin.direction @ ahead / np.linalg.norm(ahead), -1, 1)))
 
 
-def _by_wall(strays: Sequence[Stray], room: Room | None, frequency: float) -> Iterator[Figure]:
+def _by_wall(
+    strays: Sequence[Stray], room: Room | None, frequency: float, accuracy: Accuracy
+) -> Iterator[Figure]:
     """The strongest from each wall, under keys that stay the same from one run to the next."""
     for wall in room.walls if room else ():
         if wall.name != "front":
-            levels = (s.level_db for s in strays if s.origin.wall is wall and not s.origin.twin)
-            label = f"From the {wall.title}"
-            yield Figure(f"{wall.name}_echo_db", label, max(levels, default=None), None, frequency)
+            own = next((s for s in strays if s.origin.wall is wall and not s.origin.twin), None)
+            level, budget = (own.level_db, own.budget(accuracy)) if own else (None, None)
+            yield Figure(f"{wall.name}_echo_db", f"From the {wall.title}", level, budget, frequency)
 
 
 def _table(strays: Sequence[Stray], ahead: FloatArray, room: Room | None) -> Table:

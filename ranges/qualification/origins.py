@@ -10,7 +10,7 @@ from boresight.core.charts import Callout, Drawing, Outline
 from boresight.core.numeric import FloatArray
 from boresight.ranges.drawing import sketch
 from boresight.ranges.drawing.chamber import draw_room
-from boresight.ranges.qualification.strays import Separation, Wave
+from boresight.ranges.qualification.strays import MISFIT, Separation, Wave
 from boresight.ranges.room import Room, Wall
 
 _ON_A_WALL = 0.3  # metres from the absorber, beyond the uncertainty
@@ -57,7 +57,7 @@ class Origin:
 
 def locate(wave: Wave, scan: Separation, source: FloatArray, room: Room | None) -> Origin:
     """A line or a plane leaves two places, of which the one on a wall is taken."""
-    blur = math.hypot(0.03, 0.5 * wave.clutter / wave.level)
+    blur = math.hypot(MISFIT, 0.5 * wave.clutter / wave.level)
     places = [
         _traced(direction, wave.path, blur, scan, source, room)
         for direction in _completed(wave.toward, scan.axes)

@@ -20,6 +20,7 @@ _ABOVE_CLUTTER = 2.8
 _DYNAMIC_RANGE = 10 ** (-40 / 20)  # below the strongest wave, its misfit passes for others
 _STRONG = 10 ** (-32 / 20)
 _LEAST_KEPT = 0.1
+MISFIT = 0.03  # of its level and of a resolution cell: allows for an echo that is no point source
 SEARCH_RADIUS = 5  # wavelengths; the fit then grows from there to the whole scan
 
 

@@ -82,6 +82,11 @@ def test_two_echoes_in_one_cell_are_said_to_be_unresolved():
     assert warns(result, "cannot be resolved into one point")
 
 
+def test_a_faint_echo_two_cells_from_a_strong_one_is_kept():
+    result = diagnose(CLOUD, [(LEFT, -25), (LEFT + np.array([0, 1.6, 0]), -55)])
+    assert [row[1] for row in result.tables[0].rows] == pytest.approx([-25, -55], abs=1)
+
+
 def test_a_narrow_band_is_said_to_give_no_delay():
     assert warns(diagnose(CLOUD, [(LEFT, -35)], np.linspace(5e9, 5.1e9, 21)), "too narrow")
 
