@@ -8,10 +8,10 @@ import numpy as np
 from boresight.core.display import show
 from boresight.core.errors import InputError
 from boresight.core.numeric import ComplexArray, FloatArray, wrap_angle
-from boresight.measurements.nearfield.scan import Points, Scan, total_power
+from boresight.measurements.nearfield.scan import SPHERE, Points, Scan
 from boresight.measurements.nearfield.spectrum import PlaneWaves
 
-_WEAK_TIE = 1e-3  # a line that is crossed at under this power follows its neighbours
+_WEAK_TIE = 1e-3  # of the strongest crossing's power
 _TAYLOR_TERMS = 5
 _ITERATIONS = 4
 
@@ -19,8 +19,12 @@ _ITERATIONS = 4
 def drift(scan: Scan, ties: Points) -> ComplexArray:
     """What each of a scan's lines was multiplied by, against the quick ties that cross them all.
 
-    It has the shape of a column or a row, so that it divides `scan.values`.
+    It has one value for each polarization and line, in a shape that divides `scan.values`.
     """
+    if scan.surface == SPHERE:
+        (theta, phi), across = ties.places, ties.places[0] < 0
+        places = np.array([np.abs(theta), phi + np.pi * across])
+        ties = replace(ties, places=places, values=np.where(across, -ties.values, ties.values))
     cells = np.array([_cells(scan, axis, ties) for axis in (0, 1)])
     crossed = [np.unique(cells[axis]).size / scan.axes[axis].size for axis in (0, 1)]
     axis = int(np.argmax(crossed))
@@ -30,16 +34,15 @@ def drift(scan: Scan, ties: Points) -> ComplexArray:
             "Measure it so.",
             ties.name,
         )
-    count = scan.axes[axis].size
-    products = (scan.values[:, cells[0], cells[1]] * ties.values.conj()).sum(axis=0)
-    sums = np.zeros(count, np.complex128)
-    np.add.at(sums, cells[axis], products)
-    weights = np.bincount(cells[axis], total_power(ties.values), count)
+    lines = np.eye(scan.axes[axis].size)
+    sums = (scan.values[:, cells[0], cells[1]] * ties.values.conj()) @ lines[cells[axis]]
+    weights = np.abs(ties.values) ** 2 @ lines[cells[axis]]
     if not sums.any():
         raise InputError("it meets no signal. Take it through the beam.", ties.name)
-    steps = np.diff(np.eye(count), axis=0)
-    normal = np.diag(weights) + _WEAK_TIE * weights.max() * steps.T @ steps
-    return np.expand_dims(np.linalg.solve(normal, sums), 1 - axis)
+    # A weak line follows its neighbours, and a weak polarization follows the other.
+    weak, steps = _WEAK_TIE * weights.max(), np.diff(lines, axis=0)
+    both = np.linalg.solve(np.diag(weights.sum(0)) + weak * steps.T @ steps, sums.sum(0))
+    return np.expand_dims((sums + weak * both) / (weights + weak), 2 - axis)
 
 
 def _cells(scan: Scan, axis: int, ties: Points) -> np.ndarray:

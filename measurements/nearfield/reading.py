@@ -164,8 +164,11 @@ def folded(scan: Scan) -> Scan:
     if scan.surface == SPHERE:
         theta, phi = np.meshgrid(scan.u, scan.v, indexing="ij")
         read = ~np.isnan(scan.values[0])
-        first, second = scan.values[:, read]
-        sphere = Pattern.from_samples(theta[read], phi[read], e_theta=first, e_phi=second)
+        # A cut that crosses a pole has read it for the meridian on the far side too.
+        again = read & (np.abs(np.sin(theta)) < 1e-9) & (scan.u[0] < -1e-9)
+        theta, phi = np.r_[theta[read], theta[again]], np.r_[phi[read], phi[again] + np.pi]
+        first, second = np.hstack([scan.values[:, read], -scan.values[:, again]])
+        sphere = Pattern.from_samples(theta, phi, e_theta=first, e_phi=second)
         values = np.array([sphere.e_theta, sphere.e_phi])
         return replace(scan, u=sphere.theta, v=sphere.phi, values=values)
     turn = round(2 * math.pi / scan.steps[0])

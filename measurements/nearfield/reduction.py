@@ -80,6 +80,7 @@ class NearField(TransformOptions, Reduction):
         steady = scan.values / drift
         # The ties drift too, but for as much less as they take less time.
         left = steady + (scan.values - steady) * ties.values.size / scan.values.size
+        drift = drift[np.argmax((np.abs(steady) ** 2).sum(axis=(1, 2)))]
         figures = (
             Figure("drift_db", "Drift removed, in level", float(np.ptp(field_db(drift)))),
             Figure(

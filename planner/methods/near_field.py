@@ -2,15 +2,23 @@
 
 from boresight.planner.methods import Method
 
-METHODS = tuple(
+METHODS = (
     Method(
-        f"{kind.lower()}-near-field",
-        summary,
-        f"measurements.nearfield:{kind}NearField",
-    )
-    for kind, summary in (
-        ("Planar", "The far field and the aperture field, from a scan of a plane"),
-        ("Cylindrical", "The far field of a fan beam, from a scan of a cylinder"),
-        ("Spherical", "The whole far field and its modes, from a scan of a sphere"),
-    )
+        "planar-near-field",
+        "The far field and the aperture's field, from a scan of a plane",
+        "measurements.nearfield:PlanarNearField",
+        "planner.procedures.nearfield.planar:PlanarProcedure",
+    ),
+    Method(
+        "cylindrical-near-field",
+        "The far field of a fan beam, from a scan of a cylinder",
+        "measurements.nearfield:CylindricalNearField",
+        "planner.procedures.nearfield.turning:CylindricalProcedure",
+    ),
+    Method(
+        "spherical-near-field",
+        "The whole far field and its modes, from a scan of a sphere",
+        "measurements.nearfield:SphericalNearField",
+        "planner.procedures.nearfield.turning:SphericalProcedure",
+    ),
 )
