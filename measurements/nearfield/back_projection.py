@@ -34,7 +34,7 @@ class BackProjection(Section):
     def examine(self, field: FarField, beam: tuple[float, float], stray_db: float) -> Result:
         """`beam` is the peak's direction, whose slope of phase is taken out."""
         centre = field.extent.mean(axis=1) if self.centre is None else np.array(self.centre)
-        plane = field.on_plane(*self._axes(field, centre), self.offset)
+        plane = field.on_plane(*self._axes(field, centre), self.offset, softened=bool(self.array))
         along = field.frame[:2] @ unit_vectors(*beam)[0]
         slope = np.exp(1j * plane.k * (along[0] * plane.u[:, None] + along[1] * plane.v))
         co = _co_polar(plane.values) * slope
@@ -55,7 +55,7 @@ class BackProjection(Section):
             picture("Aperture phase", "Phase (°)", np.degrees(phase), (-reach, reach)),
         ]
         if self.array:
-            result, faults = self.array.diagnose(plane, co, centre)
+            result, faults = self.array.diagnose(plane, co, centre, along)
             marks = (Trace(*faults, "faulty element", "points"),) if faults.size else ()
             return replace(result, charts=tuple(replace(c, traces=marks) for c in charts))
 

@@ -99,7 +99,7 @@ def budgets(
         changes[name] = share[0], share[0], apart
     for name, other in altered.items():
         error = np.nan_to_num(other.at(*everywhere) - found)
-        change = (error * found.conj())[:, :count].sum(axis=0) / power
+        change = (error * found.conj())[:, :count].sum(axis=0) * (1 / power)
         whole = float(power_db(other.scan.flux / field.scan.flux))
         if name in _OF_KNOWN_PHASE:
             change = change.real

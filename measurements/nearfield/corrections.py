@@ -39,10 +39,25 @@ def drift(scan: Scan, ties: Points) -> ComplexArray:
     weights = np.abs(ties.values) ** 2 @ lines[cells[axis]]
     if not sums.any():
         raise InputError("it meets no signal. Take it through the beam.", ties.name)
-    # A weak line follows its neighbours, and a weak polarization follows the other.
-    weak, steps = _WEAK_TIE * weights.max(), np.diff(lines, axis=0)
-    both = np.linalg.solve(np.diag(weights.sum(0)) + weak * steps.T @ steps, sums.sum(0))
-    return np.expand_dims((sums + weak * both) / (weights + weak), 2 - axis)
+    sums, weights = sums / weights.max(), weights / weights.max()
+    both = _smoothed(sums.sum(0), weights.sum(0), 0.0)
+    # A polarization that is too weak to show its own drift follows the other.
+    own = [_smoothed(s - both * w, w, _WEAK_TIE) for s, w in zip(sums, weights, strict=True)]
+    return np.expand_dims(both + np.array(own), 2 - axis)
+
+
+def _smoothed(sums: ComplexArray, weights: FloatArray, ridge: float) -> ComplexArray:
+    """A curve through `sums / weights`, with the stiffness that makes them likeliest.
+
+    Drift is slow, and ties cross the outer lines where there is little but noise.
+    """
+    bends, root = np.diff(np.eye(weights.size), 2, axis=0), np.sqrt(weights + ridge + 1e-8)
+    roughness, shapes = np.linalg.eigh(bends.T @ bends / np.outer(root, root))
+    roughness[:2] = 0  # a straight line has none
+    parts = shapes.T @ (sums / root)
+    dropped = 1 - 1 / (1 + np.outer(np.logspace(-6, 8, 29), np.abs(roughness)))
+    score = dropped @ np.abs(parts) ** 2 / np.exp(np.log(dropped[:, 2:] + 1e-300).mean(axis=1))
+    return np.asarray(shapes @ (parts * (1 - dropped[np.argmin(score)])) / root)
 
 
 def _cells(scan: Scan, axis: int, ties: Points) -> np.ndarray:

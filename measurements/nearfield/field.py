@@ -100,10 +100,11 @@ class FarField(ABC):
         frequency, name = self.scan.frequency, self.scan.name
         return Pattern(theta, phi, power, fields[0], fields[1], frequency, valid=marked, name=name)
 
-    def on_plane(self, x: FloatArray, y: FloatArray, z: float) -> Scan:
+    def on_plane(self, x: FloatArray, y: FloatArray, z: float, softened: bool = False) -> Scan:
         """The tangential field at even steps on a plane parallel to the aperture.
 
-        Evanescent waves never reach a probe, so detail under half a wavelength is lost.
+        Evanescent waves never reach a probe, so detail under half a wavelength is lost. If
+        `softened`, each wave is weighted by its cosine, which trades sharpness for less ringing.
         """
         from scipy.fft import fft2, fftfreq, next_fast_len
 
@@ -124,7 +125,8 @@ class FarField(ABC):
             far = np.einsum("cd,cdx->xd", np.nan_to_num(self.at(theta, phi)), tangents)
             # A wave that travels further sideways than this would come back in from the far side.
             near = (np.abs(ray[:, :2] * z) < ray[:, 2:] * periods * 0.75).all(axis=1)
-            spectrum[:, i, j] = far * near / ray[:, 2] * np.exp(-1j * k * ray @ [x[0], y[0], z])
+            far *= near if softened else near / ray[:, 2]
+            spectrum[:, i, j] = far * np.exp(-1j * k * ray @ [x[0], y[0], z])
         values = fft2(spectrum, overwrite_x=True)[:, : x.size, : y.size]
         return Scan(
             PLANE, x, y, values * 2 * np.pi / (1j * k * periods.prod()), self.scan.frequency

@@ -30,6 +30,9 @@ class TransformOptions(Section):
     """The sign in the receiver's exp(±jωt). With "plus", phase falls as a path grows longer."""
     directions: tuple[tuple[Polar, fields.Angle], ...] = ()
     """Pairs of θ and φ at which to give the level."""
+    fade_edges: bool = False
+    """Fade the last few samples to zero. It lessens the ripple that truncation causes, and
+    narrows the region that is truly valid."""
     grid: PatternGrid = PatternGrid()
     propagate_to: fields.Length | None = None
     """Another distance or radius at which to give the near field."""

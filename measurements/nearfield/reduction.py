@@ -17,7 +17,7 @@ from boresight.core.errors import InputError
 from boresight.core.numeric import DB_PER_NEPER, field_db, power_db
 from boresight.core.progress import track
 from boresight.core.result import Figure, Result
-from boresight.core.uncertainty import Budget
+from boresight.core.uncertainty import Budget, Uncertain
 from boresight.measurements.calibration import StandardGain, gain_at
 from boresight.measurements.formats import NetworkFile
 from boresight.measurements.nearfield import checks, corrections, findings
@@ -80,13 +80,15 @@ class NearField(TransformOptions, Reduction):
         steady = scan.values / drift
         # The ties drift too, but for as much less as they take less time.
         left = steady + (scan.values - steady) * ties.values.size / scan.values.size
-        drift = drift[np.argmax((np.abs(steady) ** 2).sum(axis=(1, 2)))]
+        power = np.abs(steady) ** 2
+        lines = power.sum(axis=drift.shape.index(1), keepdims=True)
+        drift = drift[lines > lines.max() / 100]  # elsewhere it is hardly known, and hardly matters
         figures = (
             Figure("drift_db", "Drift removed, in level", float(np.ptp(field_db(drift)))),
             Figure(
                 "drift_deg",
                 "Drift removed, in phase",
-                math.degrees(np.ptp(np.unwrap(np.angle(drift.ravel())))),
+                math.degrees(np.ptp(np.angle(drift / drift[0]))),
             ),
         )
         return scan.holding(steady), {"drift": scan.holding(left)}, Result("", figures)
@@ -98,7 +100,7 @@ class NearField(TransformOptions, Reduction):
             raise KeyProblem(
                 "frequency", f"the scan is at {show(frequencies[0], 'Hz')}. Remove this key."
             )
-        if len(scans) > 1 and hasattr(self.standard_gain, "value"):
+        if len(scans) > 1 and isinstance(self.standard_gain, Uncertain):
             raise KeyProblem(
                 "standard_gain",
                 "one value holds at one frequency. Name a table of frequency_hz and gain_dbi.",
@@ -125,7 +127,8 @@ class NearField(TransformOptions, Reduction):
 
     def far_fields(self) -> list[FarField]:
         """The field at each frequency, to evaluate anywhere, without figures or budgets."""
-        return self.transform([self.corrected(self._dated(scan))[0] for scan in self.scan])
+        scans = [self.corrected(self._dated(scan))[0] for scan in self.scan]
+        return self.transform([scan.tapered() if self.fade_edges else scan for scan in scans])
 
     def probe_at(self, frequency: float) -> Probe:
         return self.probe.at(frequency) if self.probe else ideal_probe()
@@ -149,6 +152,9 @@ class NearField(TransformOptions, Reduction):
         scan, known, done = self.corrected(measured)
         accuracy = self.accuracy.at(scan.frequency)
         altered = altered_scans(scan, accuracy, self.errors) | known
+        if self.fade_edges:  # what fading changes is then the measure of truncation
+            faded = {name: other.tapered() for name, other in altered.items()}
+            scan, altered = scan.tapered(), faded | {"truncation": scan}
         field, *others = self.transform([scan, *altered.values()])
         found = Findings(
             field, dict(zip(altered, others, strict=True)), self.directions, accuracy, self.errors
@@ -185,8 +191,9 @@ class NearField(TransformOptions, Reduction):
             return Result("")
         frequency, accuracy = found.field.scan.frequency, found.accuracy
         scan = self.same_frequency(self.standard, frequency, "standard")
-        field, faded = self.transform([scan, scan.tapered()], standard=True)
-        standard = Findings(field, {"truncation": faded}, (), accuracy, self.errors)
+        pair = [scan.tapered(), scan] if self.fade_edges else [scan, scan.tapered()]
+        field, other = self.transform(pair, standard=True)
+        standard = Findings(field, {"truncation": other}, (), accuracy, self.errors)
         certified = gain_at(self.standard_gain, np.array([frequency]))
         ours, theirs = (
             _mismatch(n, frequency, accuracy) for n in (self.match, self.standard_match)

@@ -70,8 +70,7 @@ class SphericalField(FarField):
         self._resolved = {"θ": degree, "φ": (scan.v.size - 1) // 2}
 
         kept = self.spectrum.kept
-        low = order - min(order, kept)
-        measured = self._measured[:, : kept + 1, low : 2 * order + 1 - low]
+        measured = _up_to(self._measured, kept)
         matrix = coupling(self._probe, scan.k, radius, kept).transpose(2, 0, 1)
         self.harmonics = (np.linalg.pinv(matrix) @ measured.transpose(1, 0, 2)).transpose(1, 0, 2)
         if within:
@@ -95,7 +94,7 @@ class SphericalField(FarField):
         # Going inward magnifies the modes that so small a sphere cannot have radiated.
         degree = min(self.modes.degree, mode_count(distance, self.scan.wavelength))
         matrix = coupling(ideal_probe(), self.scan.k, distance, degree)
-        harmonics = np.einsum("oin,inm->onm", matrix, self.harmonics[:, : degree + 1])
+        harmonics = np.einsum("oin,inm->onm", matrix, _up_to(self.harmonics, degree))
         return self.scan.holding(synthesise(harmonics, self.scan.u, self.scan.v))
 
     def valid(self, theta: FloatArray, phi: FloatArray) -> BoolArray:
@@ -165,9 +164,14 @@ class SphericalField(FarField):
         return replace(result, charts=(*result.charts, chart))
 
 
+def _up_to(harmonics: ComplexArray, degree: int) -> ComplexArray:
+    spare = max(harmonics.shape[2] // 2 - degree, 0)
+    return harmonics[:, : degree + 1, spare : harmonics.shape[2] - spare]
+
+
 def _confined(harmonics: ComplexArray, ball: EchoFilter, scan: Scan) -> ComplexArray:
     """About its own centre an antenna has few modes, while echoes have many: drop those."""
-    degree, own = harmonics.shape[1] - 1, mode_count(ball.radius, scan.wavelength)
+    degree, own = harmonics.shape[1] - 1, mode_count(ball.radius, scan.wavelength, least_margin=3)
     steps = max(degree, own) + mode_count(math.hypot(*ball.centre), scan.wavelength) + 1
     theta, phi = np.linspace(0, np.pi, steps + 1), np.arange(2 * steps) * np.pi / steps
     shift = np.exp(1j * scan.k * unit_vectors(theta[:, None], phi)[0] @ ball.centre)

@@ -12,13 +12,13 @@ from boresight.measurements.waves.transform import analyse, evaluate, resolved_d
 from boresight.measurements.waves.wigner import MOST_DEGREE
 
 
-def mode_count(radius: float, wavelength: float) -> int:
+def mode_count(radius: float, wavelength: float, least_margin: int = 10) -> int:
     """The highest order N of an antenna that lies within `radius` of the centre or the axis.
 
     The usual margin of 10 grows for a large antenna, whose modes die away more slowly.
     """
     size = 2 * math.pi * radius / wavelength
-    return math.ceil(size - 1e-9) + math.ceil(max(10, 3.6 * size ** (1 / 3)))
+    return math.ceil(size - 1e-9) + math.ceil(max(least_margin, 3.6 * size ** (1 / 3)))
 
 
 @dataclass(frozen=True, eq=False)

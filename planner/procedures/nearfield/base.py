@@ -10,6 +10,7 @@ import numpy as np
 from boresight.core.display import show
 from boresight.core.document import KeyProblem
 from boresight.core.numeric import SPEED_OF_LIGHT, FloatArray
+from boresight.core.uncertainty import Uncertain
 from boresight.measurements.calibration import gain_at
 from boresight.measurements.nearfield.options import TransformOptions
 from boresight.measurements.nearfield.probe_models import Measured, ProbeModel, Waveguide
@@ -52,7 +53,7 @@ class NearFieldProcedure(TransformOptions, SweptProcedure):
             if campaign.standard is None:
                 raise KeyProblem("gain", "this needs a standard. Add [standard] with its gain.")
             gain_at(campaign.standard.gain, frequency)
-            if frequency.size > 1 and hasattr(campaign.standard.gain, "value"):
+            if frequency.size > 1 and isinstance(campaign.standard.gain, Uncertain):
                 raise KeyProblem(
                     "gain",
                     "standard.gain is one value, which holds at one frequency. Name a table of "
