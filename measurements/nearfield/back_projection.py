@@ -11,7 +11,7 @@ from boresight.core.document import Section
 from boresight.core.numeric import ComplexArray, FloatArray, field_db, power_db
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget
-from boresight.measurements.nearfield.elements import ElementGrid
+from boresight.measurements.nearfield.elements import ElementGrid, least_absolute
 from boresight.measurements.nearfield.field import FarField
 from boresight.measurements.nearfield.scan import Scan
 from boresight.measurements.pattern.interpolation import unit_vectors
@@ -112,9 +112,7 @@ def _residual_phase(plane: Scan, co: ComplexArray) -> FloatArray:
     phase = np.angle(co * np.exp(-1j * np.angle(co[lit].sum())))
     x, y = np.meshgrid(*plane.axes, indexing="ij")
     terms = np.stack([np.ones_like(x), x, y], axis=-1)
-    weight = np.abs(co[lit])
-    best = np.linalg.lstsq(terms[lit] * weight[:, None], phase[lit] * weight)[0]
-    return np.where(lit, phase - terms @ best, np.nan)
+    return np.where(lit, phase - terms @ least_absolute(terms[lit], phase[lit]), np.nan)
 
 
 def _extremes(key: str, label: str, unit: str, values: FloatArray, budget: Budget) -> list[Figure]:

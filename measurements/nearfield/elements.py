@@ -129,7 +129,7 @@ class ElementGrid(Section):
 
 
 def _taper(found: ComplexArray, unit: FloatArray) -> ComplexArray:
-    """The smooth level and phase of least absolute error, which a few wild values do not move."""
+    """The smooth level and phase that most of the elements follow."""
     counts = np.array([np.unique(axis).size for axis in unit.T])
     terms = np.ones((len(unit), 1))
     for power, least_along, least_in_all in ((1, 3, 4), (2, 4, 6), (4, 8, 32)):
@@ -137,8 +137,13 @@ def _taper(found: ComplexArray, unit: FloatArray) -> ComplexArray:
             terms = np.column_stack([terms, unit[:, counts >= least_along] ** power])
     mean = found.mean()
     logarithm = field_db(found / mean) / DB_PER_NEPER + 1j * np.angle(found / mean)
-    weight = np.ones(len(unit))
+    return np.asarray(mean * np.exp(terms @ least_absolute(terms, logarithm)))
+
+
+def least_absolute(terms: FloatArray, values: np.ndarray) -> np.ndarray:
+    """The weights of the columns of `terms` that fit `values`, unmoved by a few wild ones."""
+    weight = np.ones(len(terms))
     for _ in range(15):
-        best = terms @ np.linalg.lstsq(terms * weight[:, None], logarithm * weight)[0]
-        weight = 1 / np.sqrt(np.abs(logarithm - best) + 1e-2)
-    return np.asarray(mean * np.exp(best))
+        best = np.linalg.lstsq(terms * weight[:, None], values * weight)[0]
+        weight = 1 / np.sqrt(np.abs(values - terms @ best) + 1e-2)
+    return best

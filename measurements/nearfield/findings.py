@@ -17,6 +17,7 @@ from boresight.measurements.nearfield.field import FarField
 from boresight.measurements.nearfield.grids import figure_axes
 from boresight.measurements.nearfield.scan import Scan, total_power
 from boresight.measurements.pattern import Interpolator, SpherePatterns
+from boresight.measurements.pattern.grid import Grid
 from boresight.measurements.reduction import Accuracy
 from boresight.measurements.sphere import Pattern
 
@@ -76,12 +77,11 @@ class Findings:
         pattern = self.scaled(self._pattern)
         accuracy = self.accuracy.model_copy(update={"reflectivity": self.budgets.stray_db})
         general = SpherePatterns(patterns=(pattern,), accuracy=accuracy)._at(pattern, drawn)
-        unseen = (general.figure("directivity_dbi").budget or Budget()).terms.get("truncation", 0.0)
         directivity = Figure(
             "directivity_dbi",
             "Directivity",
             float(power_db(self.peak_power / self.mean_power)),
-            combined(self.budgets.directivity, Budget.of(truncation=unseen)),
+            combined(self.budgets.directivity, Budget.of(truncation=self._unseen_db())),
         )
         edge = checks.edge_level(self.field.scan)
         figures = (
@@ -93,6 +93,15 @@ class Findings:
         )
         own = Result("", figures, (), self._doubts, general.notes, general.charts)
         return own + self._levels()
+
+    def _unseen_db(self) -> float:
+        """The power outside the valid region lies between none and all at the level of its rim."""
+        pattern = self._pattern
+        if pattern.valid is None:
+            return 0.0
+        inside = Grid(replace(pattern, power=np.where(pattern.valid, pattern.power, np.nan)))
+        bounds = power_db(np.array([inside.mean, inside.mean + inside.unseen]) / self.mean_power)
+        return float(np.abs(bounds).max() / math.sqrt(3))
 
     def _levels(self) -> Result:
         if not self._powers:

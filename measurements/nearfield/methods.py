@@ -117,7 +117,7 @@ class PlanarNearField(NearField):
         return scan.holding(scan.values + half), known | {"multiple_reflections": scan}, done
 
     def _flat(self, scan: Scan) -> Scan:
-        z_error = self.flatness.on(scan) if self.flatness else scan.z_error
+        z_error = self.flatness.on(*scan.axes) if self.flatness else scan.z_error
         return scan if z_error is None else corrections.flattened(scan, z_error)
 
 

@@ -84,9 +84,9 @@ class NearField(TransformOptions, Reduction):
         lines = power.sum(axis=drift.shape.index(1), keepdims=True)
         drift = drift[lines > lines.max() / 100]  # elsewhere it is hardly known, and hardly matters
         figures = (
-            Figure("drift_db", "Drift removed, in level", float(np.ptp(field_db(drift)))),
+            Figure("tie_drift_db", "Drift removed, in level", float(np.ptp(field_db(drift)))),
             Figure(
-                "drift_deg",
+                "tie_drift_deg",
                 "Drift removed, in phase",
                 math.degrees(np.ptp(np.angle(drift / drift[0]))),
             ),

@@ -164,6 +164,16 @@ class SphericalField(FarField):
         return replace(result, charts=(*result.charts, chart))
 
 
+def on_grid(fields: Sequence[SphericalField], theta: FloatArray, phi: FloatArray) -> ComplexArray:
+    """`[field, 2, θ, φ]`: several far fields at once, which is quicker than each in turn."""
+    degree, order = (max(f.harmonics.shape[axis] for f in fields) for axis in (1, 2))
+    harmonics = np.zeros((len(fields), 2, degree, order), np.complex128)
+    for padded, field in zip(harmonics, fields, strict=True):
+        spare = (order - field.harmonics.shape[2]) // 2
+        padded[:, : field.harmonics.shape[1], spare : order - spare] = field.harmonics
+    return synthesise(harmonics, theta, phi)
+
+
 def _up_to(harmonics: ComplexArray, degree: int) -> ComplexArray:
     spare = max(harmonics.shape[2] // 2 - degree, 0)
     return harmonics[:, : degree + 1, spare : harmonics.shape[2] - spare]

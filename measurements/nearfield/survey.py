@@ -10,7 +10,6 @@ from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
 from boresight.core.tables import read_table
-from boresight.measurements.nearfield.scan import Scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +29,11 @@ class Survey:
             raise table.error("its points lie on one line. Survey the whole plane.")
         return cls(places, z, file.name)
 
-    def on(self, scan: Scan) -> FloatArray:
-        """At a scan's points, about their mean."""
+    def on(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        """On a grid, about their mean."""
         from scipy.interpolate import griddata
 
-        grid = np.stack(np.meshgrid(scan.u, scan.v, indexing="ij"), axis=-1)
+        grid = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
         middle = grid.mean(axis=(0, 1))
         # Drawn in a little, so that rounding leaves no point outside a survey of the same extent.
         z = griddata(self.places, self.z, middle + (grid - middle) * (1 - 1e-4), method="cubic")

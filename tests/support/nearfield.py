@@ -79,6 +79,13 @@ def array(columns=6, rows=5, steer=(0.15, -0.08), weights=1, spacing=0.55):
     return front + Dipoles(front.places - [0, 0, 0.25], front.moments * 1j)
 
 
+def scattered(count, radius, seed=0):
+    random = np.random.default_rng(seed)
+    places = random.normal(size=(count, 3))
+    places *= radius / np.linalg.norm(places, axis=1).max()
+    return Dipoles(places, random.normal(size=(count, 3, 2)) @ [1, 1j])
+
+
 def beam(steer=(0.15, -0.08)):
     """Dipoles at complex places make exact beams, too narrow for any scan to truncate."""
     aim = np.array([*steer, np.sqrt(1 - np.hypot(*steer) ** 2)])

@@ -101,7 +101,7 @@ def _at_the_peak(
     look: Look,
 ) -> float | tuple[float, ...] | None:
     """A scan gives the beam's peak, wherever its last reading was taken."""
-    if "scanner.probe" not in world.setup or len(look.swept) < 3:
+    if not look.method.endswith("near-field"):
         return otherwise(look) if otherwise else None
     antenna, centre, reach = world.antennas["test"], np.zeros(2), 0.7
     lobes = math.ceil(max(world.layout.aperture) * look.frequency / 3e8)

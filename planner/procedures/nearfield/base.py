@@ -117,11 +117,9 @@ class NearFieldProcedure(TransformOptions, SweptProcedure):
         """The range as a scanner of this kind, with those of this entry's `keys` that are given."""
         site = campaign.range
         if site is None:
-            raise campaign.error(
-                "range",
-                f'a near-field scan needs it. Add [range] with kind = "{kind.model_fields["kind"].default}" '
-                "and the length to the probe.",
-            )
+            name = kind.model_fields["kind"].default
+            problem = f'a scan needs it. Add [range] with kind = "{name}" and its length.'
+            raise campaign.error("range", problem)
         site = site if isinstance(site, kind) else kind(length=site.length)
         keys["probe_width"] = site.probe_width or (self.probe.width if self.probe else 0.0)
         return site.model_copy(update={key: value for key, value in keys.items() if value})

@@ -46,6 +46,8 @@ class PlanarProcedure(NearFieldProcedure):
         return Raster(PLANE, (x, y), 1, (float(min(y.values, key=abs)),), rest)
 
     def scanning(self, campaign: Campaign, raster: Raster, by_hand: bool) -> Iterator[Step]:
+        if self.flatness:  # refuses now what it would refuse later
+            self.flatness.on(*(travel.values for travel in raster.travels))
         yield from super().scanning(campaign, raster, by_hand)
         if self.second_scan:
             axis = axis_named(campaign, "draw the probe back for second_scan", "source_z", "z")

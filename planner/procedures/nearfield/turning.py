@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from boresight.core import fields
+from boresight.core.display import show
+from boresight.core.document import KeyProblem
 from boresight.core.numeric import FloatArray
 from boresight.measurements.nearfield import (
     CYLINDER,
@@ -30,6 +32,16 @@ from boresight.ranges.kinds import CylindricalScanner, SphericalScanner
 class _Turning(ModeOptions, NearFieldProcedure):
     angle_step: fields.AngleStep | None = None
     """Defaults to the range's, or to a round step that resolves the antenna's modes."""
+
+
+def _clear_of_the_antenna(radius: float, length: float, propagate_to: float | None) -> None:
+    for what, distance in (("range.length", length), ("propagate_to", propagate_to)):
+        if distance is not None and distance <= radius:
+            raise KeyProblem(
+                "antenna_radius",
+                f"the antenna reaches {show(radius, 'm')} from the centre, and {what} lies inside "
+                "that. Correct one of them.",
+            )
 
 
 def _half_turn(modes: int, step: float | None) -> int:
@@ -67,6 +79,7 @@ class CylindricalProcedure(_Turning):
 
     def raster(self, campaign: Campaign) -> Raster:
         design, axis = self._design(campaign), axis_named(campaign, "turn the antenna", "azimuth")
+        _clear_of_the_antenna(design.radius, design.range.length, self.propagate_to)
         phi = Travel(axis, _turn(campaign, axis, _half_turn(design.modes, design.range.angle_step)))
         z = self.line(campaign, "y", design.line.travel, design.range.step)
         middle = float(min(z.values, key=abs))
@@ -102,6 +115,7 @@ class SphericalProcedure(_Turning):
 
     def raster(self, campaign: Campaign) -> Raster:
         design = self._design(campaign)
+        _clear_of_the_antenna(design.radius, design.range.length, self.propagate_to)
         half = _half_turn(design.modes, design.range.angle_step)
         tilt = axis_named(campaign, "turn the antenna in θ", "azimuth")
         roll = axis_named(campaign, "turn the antenna in φ", "roll")

@@ -93,7 +93,7 @@ def test_the_near_field_of_nec_2s_own_currents_is_nec_2s():
     nec.fr_card(0, 1, 299.8, 0)  # NEC-2's speed of light
     point = np.array([0.3, 0.25, 0.4])
     nec.ne_card(0, 1, 1, 1, *point, 0, 0, 0)
-    near, current = nec.get_near_field_pattern(0), nec.structure_get_currents(0).get_current()
+    near, current = nec.get_near_field_pattern(0), nec.get_structure_currents(0).get_current()
     true = np.ravel([near.get_field_x(), near.get_field_y(), near.get_field_z()])
     places = np.outer((np.arange(41) - 20) * 0.7 / 41, [1, 0, 0])
     source = wire(np.outer(-30j * K * np.array(current) * 0.7 / 41, [1, 0, 0]), places)

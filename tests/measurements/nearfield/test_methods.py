@@ -152,7 +152,7 @@ def test_fading_the_edges_lessens_the_ripple():
 
 @pytest.mark.parametrize("method", [planar, spherical])
 def test_gain_follows_from_a_standard_with_both_mismatches(method):
-    (scan,), standard = method().scan, array(4, 4, steer=(0, 0))
+    standard = array(4, 4, steer=(0, 0))
     standard_scan = plane(standard) if method is planar else sphere(standard)
     ahead = (np.abs(standard.far(0.0, 0.0)) ** 2).sum()
     sweeps = [Network(np.array([FREQUENCY]), np.full((1, 1, 1), size + 0j)) for size in (0.5, 0.1)]
@@ -179,7 +179,9 @@ def test_ties_take_drift_out():
     ties = Points(np.array([scan.u, 0 * scan.u]), scan.values[:, :, 23], FREQUENCY)
     assert far_error_db(planar(drifted)) > -20
     assert far_error_db(planar(drifted, ties=(ties,))) < far_error_db(planar()) + 1
-    assert planar(drifted, ties=(ties,)).reduce()["drift_db"] == pytest.approx(1.0, abs=0.02)
+    lit = scan.power.sum(axis=1) > scan.power.sum(axis=1).max() / 100
+    removed = planar(drifted, ties=(ties,)).reduce()["tie_drift_db"]
+    assert removed == pytest.approx(np.ptp(along[lit]), abs=0.03)
 
 
 def test_noisy_ties_put_no_drift_in():
@@ -187,7 +189,7 @@ def test_noisy_ties_put_no_drift_in():
     noise = np.random.default_rng(0).normal(size=(2, scan.u.size, 2)) @ [1, 1j]
     values = scan.values[:, :, 23] + 0.002 * np.abs(scan.values).max() * noise
     ties = Points(np.array([scan.u, 0 * scan.u]), values, FREQUENCY)
-    assert planar(ties=(ties,)).reduce()["drift_db"] < 0.1
+    assert planar(ties=(ties,)).reduce()["tie_drift_db"] < 0.1
 
 
 @pytest.mark.parametrize("source", ["column", "survey"])

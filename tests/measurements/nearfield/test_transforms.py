@@ -24,6 +24,7 @@ from support.nearfield import (
     cylinder,
     error_db,
     plane,
+    scattered,
     sphere,
 )
 
@@ -33,13 +34,6 @@ AHEAD, LEVEL = THETA[THETA < 0.8], THETA[np.abs(THETA - np.pi / 2) < 0.8]
 
 def corrected_for(probe):
     return None if probe is POINT else Probe.of(probe.pattern())
-
-
-def scattered(count, radius, seed=0):
-    random = np.random.default_rng(seed)
-    places = random.normal(size=(count, 3))
-    places *= radius / np.linalg.norm(places, axis=1).max()
-    return Dipoles(places, random.normal(size=(count, 3, 2)) @ [1, 1j])
 
 
 @given(st.integers(1, 40), st.integers(1, 40), st.floats(0.1, 30))
@@ -83,7 +77,9 @@ def test_a_cylinder_gives_the_far_field_through_any_probe(probe):
     scan = cylinder(antenna, probe=probe)
     field = CylindricalField(scan, 4.0, corrected_for(probe), antenna_radius=1.8)
     assert error_db(field.on(LEVEL, PHI), antenna.far(LEVEL[:, None], PHI)) < -80
-    assert error_db(field.at(LEVEL, PHI[: LEVEL.size]), antenna.far(LEVEL, PHI[: LEVEL.size])) < -70
+    assert field.at(LEVEL, 0 * LEVEL + 0.2) == pytest.approx(
+        field.on(LEVEL, np.array([0.2]))[..., 0]
+    )
 
 
 def test_a_sphere_gives_the_far_field_through_a_first_order_probe():
