@@ -67,8 +67,6 @@ class Gate(Section):
         Gating smooths along frequency, and would sag at the ends for want of neighbours. So each
         trace is first carried on past both ends by linear prediction.
         """
-        from scipy.signal import fftconvolve
-
         self.check(frequency)
         rows, step = traces.reshape(-1, frequency.size), float(np.diff(frequency).mean())
         centre = self.centre
@@ -80,7 +78,8 @@ class Gate(Section):
         offset = np.arange(-reach, reach + 1) * step
         kernel = np.sinc(offset * self.span) * np.kaiser(offset.size, _KAISER)
         kernel = kernel / kernel.sum() * np.exp(-2j * np.pi * offset * centre)
-        gated = fftconvolve(_extended(rows, reach), kernel[None], "valid", axes=1)
+        wide = np.fft.fft(_extended(rows, reach))
+        gated = np.fft.ifft(wide * np.fft.fft(kernel, wide.shape[1]))[:, 2 * reach :]
         edges = np.minimum(frequency - frequency[0], frequency[-1] - frequency) < 1 / self.span
         return Gated(gated.reshape(traces.shape), centre, edges)
 

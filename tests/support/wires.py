@@ -10,7 +10,7 @@ from support import peers
 
 FREQUENCY = 299.792458e6
 _NEC_SCALE = 299.8 / 299.792458  # NEC-2 rounds the speed of light
-_SEGMENTS = 7
+_SEGMENTS = 15
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _solved(wires, volts, frequency=FREQUENCY):
             np.array([0, w.y, w.z]),
             np.array([np.cos(w.roll), np.sin(w.roll), 0]) * w.length / 2,
         )
-        nec.get_geometry().wire(tag, _SEGMENTS, *(centre - half), *(centre + half), 0.002, 1, 1)
+        nec.get_geometry().wire(tag, _SEGMENTS, *(centre - half), *(centre + half), 0.001, 1, 1)
     nec.geometry_complete(0)
     nec.fr_card(0, 1, frequency / 1e6 * _NEC_SCALE, 0)
     for index, volt in volts.items():

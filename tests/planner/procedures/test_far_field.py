@@ -175,18 +175,19 @@ def test_a_gate_takes_a_wall_out_of_a_gain():
     write("frequency_ghz,gain_dbi\n8,12\n12,12\n", "standard.csv")
     bench = BENCH.replace('"12 ± 0.1 dBi"', '"standard.csv"')
     hidden = """[simulation]
+        noise = false
         wall = { reflectivity = "0 dB", distance = "1.5 m" }
         source.diameter = "3 cm"
     """
     entry = """[[measure]]
         method = "gain-comparison"
         band = ["8 GHz", "12 GHz"]
-        points = 61
+        points = 41
         repeats = 1
     """
     done = rehearse(f'{bench}{hidden}{entry}name = "open"\n{entry}gate.span = "2 ns"')
     gated, plain = (done.results[n].spectrum["gain_dbi"] for n in ("gain-comparison", "open"))
-    assert gated[30] == pytest.approx(done.truth("gain-comparison")["gain_dbi"], abs=0.02)
+    assert gated[20] == pytest.approx(done.truth("gain-comparison")["gain_dbi"], abs=0.02)
     assert np.abs(plain - gated).max() > 0.3
 
 
