@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from boresight.core.errors import InputError, suggestion
+from boresight.core import limits
+from boresight.core.errors import InputError, located, suggestion
 from boresight.core.files import DataFile, Folder
 from boresight.core.reading_options import ReadingOptions
 
@@ -43,10 +44,22 @@ class Section(BaseModel):
     def _refuse_unknown_keys(cls, table: Any) -> Any:
         if isinstance(table, Mapping) and cls.model_config.get("extra") == "forbid":
             known = [field.alias or name for name, field in cls.model_fields.items()]
+            table = _in_lower_case(table, known)
             for key in table:
                 if key not in known:
                     raise KeyProblem(key, f"this key is not known. {suggestion(key, known)}")
         return table
+
+
+def _in_lower_case(table: Mapping[str, Any], known: Container[str]) -> dict[str, Any]:
+    """With each key that is a `known` one in other letters spelt as that one."""
+    folded: dict[str, Any] = {}
+    for key, value in table.items():
+        name = key.lower() if isinstance(key, str) and key.lower() in known else key
+        if name in folded:
+            raise KeyProblem(name, "this key is given twice, in different letters. Keep one.")
+        folded[name] = value
+    return folded
 
 
 class Written(str):
@@ -56,6 +69,8 @@ class Written(str):
 
 
 S = TypeVar("S", bound=Section)
+
+_PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "“": '"', "”": '"', "−": "-"})
 
 
 @dataclass(frozen=True)
@@ -144,14 +159,9 @@ def _load(name: str, folder: Folder, origins: dict[str, str], within: tuple[str,
     file = folder.read(name)
     if name in within:
         raise InputError("it includes itself. Remove one `include` line.", file.name)
-    try:
-        tables = tomllib.loads(file.text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"this is not valid TOML: {error}. Text and quantities go in straight quotes, "
-            """like "12 GHz", and Windows paths in single ones, like 'C:\\data'.""",
-            file.name,
-        ) from None
+    with located(file.name):
+        tables = _parse(file)
+        tables = _in_lower_case(tables, {key.lower() for key in tables})
     include = tables.pop("include", [])
     names = [include] if isinstance(include, str) else include
     if not isinstance(names, list) or not all(isinstance(other, str) for other in names):
@@ -163,10 +173,29 @@ def _load(name: str, folder: Folder, origins: dict[str, str], within: tuple[str,
     return merged
 
 
+def _parse(file: DataFile) -> dict[str, Any]:
+    if len(file.content) > limits.DOCUMENT_BYTES:
+        raise file.error(
+            f"a TOML file may have {limits.DOCUMENT_BYTES // 10**6} MB. Put data in a table, and "
+            "name that."
+        )
+    try:
+        try:
+            return tomllib.loads(file.text)
+        except tomllib.TOMLDecodeError:  # text pasted from a page or a document
+            return tomllib.loads(re.sub(r"(?m)^```\w*$", "", file.text.translate(_PASTED)))
+    except (ValueError, RecursionError) as error:
+        raise file.error(
+            f"this is not valid TOML: {error}. Text and quantities go in straight quotes, "
+            """like "12 GHz", and Windows paths in single ones, like 'C:\\data'."""
+        ) from None
+
+
 def _mark(value: Any, name: str, origins: dict[str, str], key: str) -> Any:
     if key:
         origins[key] = name
     if isinstance(value, dict):
+        value = _in_lower_case(value, ("method", "kind"))  # these choose a table's other keys
         return {k: _mark(v, name, origins, f"{key}.{k}".lstrip(".")) for k, v in value.items()}
     if isinstance(value, list):
         return [_mark(item, name, {}, key) for item in value]

@@ -1,5 +1,7 @@
 """Reading the user's files, remembering what was read, and writing without leaving half a file."""
 
+import contextlib
+import glob
 import os
 import posixpath
 from collections.abc import Mapping
@@ -43,8 +45,8 @@ class DataFile:
         try:
             content = _read_bytes(file)
         except FileNotFoundError:
-            beside = os.listdir(file.parent) if os.access(file.parent, os.R_OK) else []  # noqa: PTH208
-            similar = [name for name in beside if name.lower().endswith(file.suffix.lower())]
+            ending = glob.escape(file.suffix)
+            similar = [p.name for p in file.parent.glob(f"*{ending}") if p.is_file()]
             hint = suggestion(file.name, similar)
             cure = hint if hint.endswith("?") else "Check the name and the folder."
             raise InputError(f"there is no such file. {cure}", str(path)) from None
@@ -145,23 +147,36 @@ def _read_bytes(file: Path) -> bytes:
 
 def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> Path:
     """Write all of `content` or nothing. An existing file is kept unless `overwrite` is set."""
-    if path.exists() and not overwrite:
-        raise InputError("it exists already. Choose another name, or add --force.", str(path))
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    return write_files({path: content}, overwrite=overwrite)[0]
+
+
+def write_files(files: Mapping[Path, str | bytes], *, overwrite: bool = False) -> list[Path]:
+    """The same for several. None takes its name until all are safely on the disk."""
+    partials = {path: path.parent / f".{os.getpid()}-{n}.part" for n, path in enumerate(files)}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        for path in files:
+            if path.is_dir() or (path.exists() and not overwrite):
+                cure = "Name a file." if path.is_dir() else "Choose another name, or add --force."
+                raise InputError(f"it exists already. {cure}", str(path))
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with partials[path].open("wb") as out:
+                out.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                out.flush()
+                os.fsync(out.fileno())
+        for path, partial in partials.items():
             partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
     except OSError as error:
         raise StorageError(
             f"cannot write it ({_reason(error)}). Close any program that has it open, "
             "free some space or choose another place.",
             str(path),
         ) from error
-    return path
+    finally:
+        for partial in partials.values():
+            with contextlib.suppress(OSError):
+                partial.unlink()
+    return list(files)
 
 
 def _reason(error: Exception) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Mapping
@@ -59,7 +60,7 @@ def _sheets(content: bytes, wanted: str | None) -> dict[str, str]:
 
 def _text(sheet: Any) -> str:
     sheet.reset_dimensions()  # some programs declare a wrong size
-    lines = []
+    lines: list[str] = []
     for row in sheet.iter_rows(values_only=True):
         if len(lines) == _MOST_ROWS:
             raise InputError("a sheet has more rows than Excel allows. Save it as CSV.")
@@ -90,7 +91,7 @@ def format_workbook(sheets: Mapping[str, Mapping[str, Iterable[object]]]) -> byt
         raise InputError(f"a sheet holds {_MOST_ROWS:,} rows, which is too few. Write CSV.")
     book = openpyxl.Workbook(write_only=True)
     for title, table in tables.items():
-        sheet = book.create_sheet(title)
+        sheet = book.create_sheet(re.sub(r"[^-.\w ]", "_", title)[:28])  # Excel's rules
         sheet.freeze_panes = "A2"
         sheet.append([cell(sheet, heading) for heading in sheets[title]])
         for row in zip(*table, strict=True):

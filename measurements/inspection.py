@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from boresight.core.charts import Chart, LineChart, Trace
 from boresight.core.display import show
 from boresight.core.errors import InputError, located
 from boresight.core.files import DataFile
-from boresight.core.numeric import field_db, wrap_angle
+from boresight.core.numeric import field_db
 from boresight.core.reading_options import ReadingOptions
 from boresight.core.result import Figure, Result, Spectrum, Table
 from boresight.core.tables import DataTable
@@ -28,7 +29,13 @@ from boresight.measurements.pattern.lobes import Lobes
 
 _MOST_TRACES = 8
 # How far a header's figure may be from the data's: in its own unit, or as a share of it.
-_TOLERANCES = {"_hpbw_deg": (1.0, 0.1), "_deg": (1.0, 0), "_db": (3.0, 0), "efficiency": (0, 0.03)}
+_TOLERANCES = {
+    "horizontal_hpbw_deg": (1.0, 0.05),
+    "vertical_hpbw_deg": (0.5, 0.05),
+    "downtilt_deg": (1.0, 0.0),
+    "front_to_back_db": (3.0, 0.0),
+    "efficiency": (0.0, 0.02),
+}
 
 
 def inspect(
@@ -66,7 +73,7 @@ def _sweep(network: Network, port: int, frequency: float | None) -> Result:
     if port > network.ports:
         raise InputError(f"it has {network.ports} port(s). Choose a lower --port.")
     measured = ~np.isnan(network.s).any(axis=0)
-    ports = np.flatnonzero(measured.diagonal()) + 1
+    ports = np.flatnonzero(np.diagonal(measured)) + 1
     port = int(ports[0]) if port == 1 and ports.size else port
     result = Result("Transmission")
     if ports.size:
@@ -131,9 +138,7 @@ def _overall(
     if "vertical" in results:
         tilt = results["vertical"].figure("peak_angle_deg")
         # An omnidirectional antenna's highest lobe may be the one behind it.
-        down = math.degrees(
-            math.asin(math.sin(wrap_angle(math.radians(results["vertical"][tilt.key]))))
-        )
+        down = math.degrees(math.asin(math.sin(math.radians(results["vertical"][tilt.key]))))
         yield replace(tilt, key="downtilt_deg", label="Downtilt", value=down)
     if "horizontal" in results:
         yield results["horizontal"].figure("front_to_back_db")
@@ -142,16 +147,14 @@ def _overall(
 def _disagreements(stated: Mapping[str, float], result: Result) -> Iterator[str]:
     figures = {figure.key: figure for figure in result.figures}
     for key, claimed in stated.items():
-        limits = next(
-            (limit for ending, limit in _TOLERANCES.items() if key.endswith(ending)), None
-        )
-        found = figures[key].value if key in figures else None
-        if limits and isinstance(found, float):
-            if abs(abs(found) - claimed) > max(limits[0], limits[1] * claimed):
-                unit = figures[key].unit
+        figure = figures.get(key)
+        if key in _TOLERANCES and figure and isinstance(figure.value, float):
+            least, share = _TOLERANCES[key]
+            if abs(abs(figure.value) - claimed) > max(least, share * claimed):
                 yield (
-                    f"its header and its data disagree. {figures[key].label} is stated as "
-                    f"{show(claimed, unit)}, and the data give {show(found, unit)}."
+                    f"its header and its data disagree. {figure.label} is stated as "
+                    f"{show(claimed, figure.unit)}, and the data give "
+                    f"{show(figure.value, figure.unit)}."
                 )
     if "stated_directivity_dbi" in figures:
         claimed, found = result["stated_directivity_dbi"], result["directivity_dbi"]
@@ -175,7 +178,7 @@ def _columns(table: DataTable) -> Result:
     ranges = Table("Columns", {"column": "Column", "least": "Least", "most": "Most"}, rows)
     (x_name, x), *others = columns.items()
     order = np.argsort(x, kind="stable")
-    style = "line" if np.unique(x).size == x.size else "points"
+    style: Literal["line", "points"] = "line" if np.unique(x).size == x.size else "points"
     charts: tuple[Chart, ...] = tuple(
         LineChart(name, x_name, name, (Trace(x[order], y[order], style=style),))
         for name, y in others[:_MOST_TRACES]

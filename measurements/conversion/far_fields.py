@@ -14,7 +14,7 @@ from boresight.measurements.cut import Cut
 from boresight.measurements.formats import Contents, cst, grasp_cut, grasp_sph, hfss
 from boresight.measurements.formats.planes import level_at
 from boresight.measurements.pattern import Interpolator
-from boresight.measurements.sphere import Pattern
+from boresight.measurements.sphere import Pattern, Scale
 from boresight.measurements.waves import Modes
 
 _FINEST = math.radians(0.01)
@@ -29,6 +29,8 @@ def cut(contents: Contents, remarks: Remarks) -> str:
 
 
 def sph(contents: Contents, remarks: Remarks) -> str:
+    if not contents.solid:
+        raise InputError("spherical waves need a sphere, and it holds only cuts. Write .cut.")
     blocks = list(contents.modes)
     for pattern in () if blocks else contents.patterns:
         if pattern.e_theta is not None and pattern.phased:
@@ -111,35 +113,22 @@ def _even(pattern: Pattern, remarks: Remarks, around: bool = False, whole: bool 
     theta = _steps(theta, *((0, np.pi) if whole else theta[[0, -1]]))
     if whole or (around and phi.size > 2 and np.ptp(np.diff(phi)) > 1e-4):
         phi = _steps(phi, 0, 2 * np.pi)[:-1]
-    rows, columns = _places(theta, pattern.theta), _places(phi, pattern.phi)
-    own = (pattern.power, pattern.e_theta, pattern.e_phi)
-    if (
-        np.unique(rows).size - (-1 in rows) == pattern.theta.size
-        and (np.unique(columns).size - (-1 in columns) == pattern.phi.size)
-        and not _has_gaps(rows, columns)
-    ):
-        missing = (rows < 0)[:, None] | (columns < 0)
-        new = [None if v is None else np.where(missing, np.nan, v[rows][:, columns]) for v in own]
-    else:
-        between, at = Interpolator(pattern), (theta[:, None], phi)
-        new = [between.power(*at), *(own[1:] if own[1] is None else between.fields(*at))]
-        step = show_angle(theta[1] - theta[0])
-        remarks.notes.append(f"It was interpolated to the even grid that the format needs: {step}.")
-    valid = None if pattern.valid is None else pattern.valid[rows][:, columns]
+    grids = ((theta, pattern.theta), (phi, pattern.phi))
+    if all(new.size == old.size and np.abs(new - old).max() < 1e-4 for new, old in grids):
+        return replace(pattern, theta=theta, phi=phi)
+    between, at = Interpolator(pattern), (theta[:, None], phi)
+    e_theta, e_phi = (None, None) if pattern.e_theta is None else between.fields(*at)
+    step = show_angle(theta[1] - theta[0])
+    remarks.notes.append(f"It was interpolated to the even grid that the format needs, at {step}.")
     return replace(
-        pattern, theta=theta, phi=phi, power=new[0], e_theta=new[1], e_phi=new[2], valid=valid
+        pattern,
+        theta=theta,
+        phi=phi,
+        power=between.power(*at),
+        e_theta=e_theta,
+        e_phi=e_phi,
+        valid=None if pattern.valid is None else between.trusted(*at),
     )
-
-
-def _places(wanted: FloatArray, known: FloatArray) -> np.ndarray:
-    """The index of each wanted angle among the known, or −1."""
-    index = np.minimum(np.searchsorted(known, wanted - 1e-4), known.size - 1)
-    return np.where(np.abs(known[index] - wanted) < 1e-4, index, -1)
-
-
-def _has_gaps(*places: np.ndarray) -> bool:
-    """Whether a new line of the grid falls between two old ones, and not just beyond them."""
-    return any(np.count_nonzero(np.diff((place < 0).astype(int)) < 0) > 1 for place in places)
 
 
 def _polar_cuts(contents: Contents, remarks: Remarks) -> list[Pattern]:
@@ -159,5 +148,5 @@ def _polar_cut(cut: Cut, phi: float) -> Pattern:
     ends = cut.angle[[0, -1]] - 2 * np.pi * (cut.angle.mean() > np.pi)
     theta = _steps(cut.angle, *((-np.pi, np.pi) if cut.closed else ends))
     power = 10 ** (level_at(cut, theta)[:, None] / 10)
-    scale = "gain" if cut.absolute else "relative"
+    scale: Scale = "gain" if cut.absolute else "relative"
     return Pattern(theta, np.array([phi]), power, None, None, cut.frequency, scale, phased=False)

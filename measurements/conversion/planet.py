@@ -18,19 +18,17 @@ _DEEPEST_DB = 99.0
 
 
 def write(contents: Contents, remarks: Remarks) -> str:
-    planes = [contents.patterns] if contents.solid else upright_planes(contents)
-    middle = (len(planes[0]) - 1) // 2
-    if len(planes[0]) > 1:
+    frequencies = [item.frequency for item in contents.patterns or next(iter(contents.cuts.values()))]
+    if len(frequencies) > 1:
+        contents = contents.at(kept := frequencies[(len(frequencies) - 1) // 2])
         remarks.warnings.append(
-            f"An MSI file holds one frequency, so all but {show(planes[0][middle].frequency, 'Hz')}"
-            " are dropped. Choose another with --frequency."
+            f"An MSI file holds one frequency, so all but {show(kept, 'Hz')} are dropped. "
+            "Choose another with --frequency."
         )
     if contents.solid:
-        cuts, peak = _through_peak(contents.patterns[middle], remarks)
+        cuts, peak = _through_peak(contents.patterns[0], remarks)
     else:
-        cuts = _as_given(
-            contents, [p[min(middle, len(p) - 1)] for p in upright_planes(contents)], remarks
-        )
+        cuts = _as_given(contents, remarks)
         peak = contents.stated.get("peak_gain_dbi", max(c.level_db.max() for c in cuts.values()))
     if any(pattern.e_theta is not None for pattern in contents.patterns):
         remarks.warnings.append("The conversion drops the phase and the polarization.")
@@ -47,7 +45,8 @@ def write(contents: Contents, remarks: Remarks) -> str:
     return msi.write(attenuation, peak if first.absolute else None, first.frequency, keys)
 
 
-def _as_given(contents: Contents, cuts: list[Cut], remarks: Remarks) -> dict[str, Cut]:
+def _as_given(contents: Contents, remarks: Remarks) -> dict[str, Cut]:
+    cuts = [plane[0] for plane in upright_planes(contents)]
     if contents.cuts.keys() <= set(msi.PLANES):
         return dict(zip(contents.cuts, cuts, strict=True))
     if len(cuts) == 1:
@@ -65,10 +64,10 @@ def _through_peak(pattern: Pattern, remarks: Remarks) -> tuple[dict[str, Cut], f
     peak, turn = between.peak, between.turn()
     if abs(np.cos(peak.theta)) > np.sqrt(0.5):  # as on a range, it faces along z
         front = 0.0 if peak.theta < np.pi / 2 else np.pi
-        paths = [(front - turn, 0.0), (front - turn * np.cos(front), np.pi / 2)]
+        paths = [(front - turn, 0 * turn), (front - turn * np.cos(front), np.pi / 2 + 0 * turn)]
         remarks.notes.append(f"The front was taken as {'−' if front else '+'}z, and up as +y.")
     else:
-        paths = [(peak.theta + 0 * turn, peak.phi - turn), (np.pi / 2 + turn, peak.phi)]
+        paths = [(peak.theta + 0 * turn, peak.phi - turn), (np.pi / 2 + turn, peak.phi + 0 * turn)]
         remarks.notes.append(
             f"Up was taken as +z, and the front as φ = {show_angle(peak.phi)}. The horizontal cut "
             "is the cone through the peak."

@@ -14,6 +14,7 @@ from boresight.core.tables import format_table
 from boresight.core.workbooks import format_workbook
 from boresight.measurements import formats
 from boresight.measurements.conversion import far_fields, planet
+from boresight.measurements.cut import Cut
 from boresight.measurements.formats import Contents, pattern_tables, sweeps, tabular, touchstone
 from boresight.measurements.formats.planes import estimated_spheres
 from boresight.measurements.sphere import Pattern
@@ -48,7 +49,6 @@ WRITERS: dict[str, Writer] = {
     ".ffs": far_fields.ffs,
     ".ffd": far_fields.ffd,
 }
-_SPHERES_ONLY = (".sph", ".ffs", ".ffd")
 
 
 def is_writable(path: Path) -> bool:
@@ -65,6 +65,8 @@ def render(contents: Contents, ending: str, remarks: Remarks) -> str | bytes:
     else:
         if not (contents.patterns or contents.cuts or ending in (".csv", ".xlsx")):
             raise InputError(f"a {ending} file holds a pattern, and this is none. Write .csv.")
+        if ending in (".ffs", ".ffd") and not contents.patterns:
+            raise InputError(f"a {ending} file needs a sphere, and this is a cut. Write .cut.")
         content = WRITERS[ending](contents, remarks)
         lost += ["impedance"] * bool(contents.network and (contents.patterns or contents.cuts))
     if contents.labels and ending not in (".msi", ".pln"):
@@ -111,9 +113,9 @@ def convert(
     ending = path.suffix.lower()
     with located(file.name):
         contents = formats.read(file).at(file.options.frequency)
-        if ending in _SPHERES_ONLY and contents.cuts and not contents.solid:
-            if ending != ".ffd" or not contents.patterns:
-                contents = replace(contents, patterns=estimated_spheres(file, contents))
+        thin = not (contents.patterns if ending == ".ffd" else contents.solid)
+        if ending in (".ffs", ".ffd") and contents.cuts and thin:
+            contents = replace(contents, patterns=estimated_spheres(file, contents))
         content = render(contents, ending, file.remarks)
     write_file(path, content, overwrite=overwrite)
     figures = (Figure("format", "Read as", contents.format), Figure("file", "Wrote", str(path)))
@@ -121,10 +123,12 @@ def convert(
 
 
 def of_products(products: Sequence[object]) -> Contents | None:
-    """The far fields among a result's products, if there are any."""
+    """The spheres among a result's products or else its cuts, if there are any."""
     patterns = [product for product in products if isinstance(product, Pattern)]
-    patterns.sort(key=lambda pattern: pattern.frequency or 0)
-    return Contents(patterns=tuple(patterns)) if patterns else None
+    cuts = [product for product in products if isinstance(product, Cut)]
+    if patterns:
+        return Contents(patterns=tuple(sorted(patterns, key=lambda p: p.frequency or 0)))
+    return Contents(cuts={"": tuple(sorted(cuts, key=lambda c: c.frequency or 0))}) if cuts else None
 
 
 def write_products(result: Result, path: Path, *, overwrite: bool = False) -> Result:

@@ -12,10 +12,9 @@ from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FREE_SPACE_IMPEDANCE, ComplexArray, FloatArray
 from boresight.core.tables import DataTable
-from boresight.measurements.components import linear, rotated
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts
-from boresight.measurements.formats.samples import Samples, assemble, scale_tag, tagged
+from boresight.measurements.formats.samples import Samples, assemble, from_ludwig3, scale_tag, tagged
 from boresight.measurements.sphere import Pattern, Scale
 
 VOLTS_SQUARED = FREE_SPACE_IMPEDANCE / (2 * math.pi)
@@ -60,7 +59,7 @@ def _source(lines: Lines, source: FloatArray) -> Samples:
     rows = lines.block(lines.count(math.prod(counts), "directions", limits.ROWS), 6)
     known = {scale: watts for scale, watts in zip(_POWERS, source, strict=False) if watts > 1e-30}
     wanted = (lines.file.options.scale, "gain", "realized gain", "directivity")
-    scale = next((scale for name in wanted for scale in known if scale == name), "relative")
+    scale: Scale = next((scale for name in wanted for scale in known if scale == name), "relative")
     fields = pairs(rows[:, 2:]) / math.sqrt(VOLTS_SQUARED * known.get(scale, 1))
     phi, theta = np.radians(rows[:, :2].T)
     frequency = float(source[3]) if source[3] > 0 else None
@@ -118,7 +117,7 @@ def read_ascii(file: DataFile) -> Contents:
     values = np.sqrt(power[1:]) * np.exp(1j * np.radians([others[1], others[3]]))
     theta, phi = np.radians([theta, phi])
     fields = _spherical(file, {names[3][4:7]: values[0], names[5][4:7]: values[1]}, theta, phi)
-    scale = next((s for name, s in _QUANTITIES.items() if f"({name}" in names[2]), "relative")
+    scale: Scale = next((s for name, s in _QUANTITIES.items() if f"({name}" in names[2]), "relative")
     block = Samples(theta, phi, fields, power[0], None, scale)
     stated = power[0].any() and fields is not None
     return assemble(file, [block.scaled_to(power[0], scale, file) if stated else block])
@@ -131,14 +130,14 @@ def _spherical(
     if values.keys() == {"the", "phi"}:
         return np.array([values["the"], values["phi"]])
     if values.keys() == {"lef", "rig"}:
-        pair = np.array(linear(values["rig"], values["lef"]))
+        pair = np.array([values["rig"], values["lef"]])
         # They may be built on either basis, and only Ludwig 3 is constant round the pole.
         pole = pair[:, theta == 0]
         steady = pole.shape[1] > 2 and np.abs(pole - pole[:, :1]).max() < 0.1 * np.abs(pole).max()
-        return np.array(rotated(*pair, phi)) if steady else pair
+        return from_ludwig3(pair, phi if steady else 0 * phi, circular=True)
     for x, y in (("hor", "ver"), ("cro", "cop")):
         if values.keys() == {x, y}:
             file.note("its components were taken as Ludwig 3, with vertical or co-polar along y.")
-            return np.array(rotated(values[x], values[y], phi))
+            return from_ludwig3(np.array([values[x], values[y]]), phi)
     file.warn("its components are in a basis that is not known, so only the total is used.")
     return None

@@ -9,10 +9,9 @@ from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.core.numerals import NUMERAL
 from boresight.core.numeric import ComplexArray, FloatArray
-from boresight.measurements.components import linear, rotated
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts, stated_frequency
-from boresight.measurements.formats.samples import Samples, assemble, scale_tag, tagged
+from boresight.measurements.formats.samples import Samples, assemble, from_ludwig3, scale_tag, tagged
 from boresight.measurements.sphere import Pattern
 
 _WHOLE = r"[-+]?\d+(?:[.,]0*(?:[eE][-+]?\d+)?)?"
@@ -45,9 +44,7 @@ def read(file: DataFile) -> Contents:
         cut = _cut(lines)
         latest = sets[-1] if sets else []
         # Another frequency shows only as the first cut coming round again.
-        if not latest or (cut.constant, cut.kind) == (latest[0].constant, latest[0].kind):
-            sets.append([cut])
-        elif cut.kind == latest[0].kind:
+        if latest and cut.kind == latest[0].kind and cut.constant != latest[0].constant:
             latest.append(cut)
         else:
             sets.append([cut])
@@ -93,18 +90,20 @@ def _samples(file: DataFile, cuts: list[_Cut]) -> Samples:
     elif basis == 1:
         fields = values
     else:
-        fields = np.array(rotated(*(linear(*values) if basis == 2 else values), phi))
+        fields = from_ludwig3(values, phi, circular=basis == 2)
     return tagged(Samples(theta, phi, fields, power, stated_frequency(text), "gain"), text)
 
 
 def write(pattern: Pattern, fields: ComplexArray) -> str:
-    """Polar cuts of E_θ and E_φ, on even steps of θ."""
+    """E_θ and E_φ as polar cuts on even steps of θ, or as conical ones if there are one or two."""
+    theta, phi = np.degrees(pattern.theta), np.degrees(pattern.phi)
+    conical = theta.size < 3 < phi.size and np.ptp(np.diff(phi)) < 1e-6
+    along, fixed, fields = (phi, theta, fields) if conical else (theta, phi, fields.swapaxes(1, 2))
     frequency = f"Frequency = {pattern.frequency:.12g} Hz, " if pattern.frequency else ""
-    theta = np.degrees(pattern.theta)
-    step = np.ptp(theta) / max(theta.size - 1, 1)
+    step = np.ptp(along) / max(along.size - 1, 1)
     return "".join(
         f"Field data in cuts, {frequency}{scale_tag(pattern.scale, pattern.phased)}\n"
-        f"{theta[0]: .10E} {step: .10E} {theta.size} {phi: .10E} 1 1 2\n"
-        + format_rows(parts(*fields[:, :, column]))
-        for column, phi in enumerate(np.degrees(pattern.phi))
+        f"{along[0]: .10E} {step: .10E} {along.size} {constant: .10E} 1 {1 + conical} 2\n"
+        + format_rows(parts(*fields[:, at]))
+        for at, constant in enumerate(fixed)
     )

@@ -8,8 +8,7 @@ import numpy as np
 from boresight.core import limits, units
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
 from boresight.core.tables import DataTable
-from boresight.measurements.components import linear, rotated
-from boresight.measurements.formats.samples import Samples
+from boresight.measurements.formats.samples import Samples, from_ludwig3
 from boresight.measurements.sphere import Pattern, Scale
 
 ANGLES = ("theta", "phi", "azimuth", "elevation", "roll", "angle")
@@ -142,7 +141,7 @@ def _components(table: DataTable, phi: FloatArray) -> tuple[ComplexArray, Scale,
     values = np.array([table.complex(name) for name in names])
     if not spherical:
         table.file.note("its components were taken as Ludwig 3, with co-polar along x.")
-        values = np.array(rotated(*(linear(*values) if "hcp" in names[0] else values), phi))
+        values = from_ludwig3(values, phi, circular="hcp" in names[0])
     return values, scale, True
 
 

@@ -20,7 +20,7 @@ def level_at(cut: Cut, angle: FloatArray | float) -> FloatArray:
     start = cut.angle[0] - 1e-9
     turned = (angle - start) % (2 * np.pi) + start
     inside = turned <= cut.angle[-1] + 1e-9
-    return np.where(inside, np.interp(turned, cut.angle, cut.level_db), floor)
+    return np.asarray(np.where(inside, np.interp(turned, cut.angle, cut.level_db), floor))
 
 
 def upright_planes(contents: Contents) -> list[tuple[Cut, ...]]:
@@ -74,7 +74,7 @@ def sphere_from_planes(horizontal: Cut, vertical: Cut, name: str = "") -> Patter
     back = np.abs(azimuth) / np.pi
 
     def blend(cut: Cut, angle: FloatArray | float) -> FloatArray:
-        return (1 - back) * level_at(cut, angle) + back * level_at(cut, np.pi - angle)
+        return np.asarray((1 - back) * level_at(cut, angle) + back * level_at(cut, np.pi - angle))
 
     departure = level_at(horizontal, azimuth) - blend(horizontal, 0.0)
     peak = max(horizontal.level_db.max(), vertical.level_db.max())

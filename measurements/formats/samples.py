@@ -10,6 +10,7 @@ import numpy as np
 from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.core.numeric import ComplexArray, FloatArray, power_db, wrap_angle
+from boresight.measurements.components import linear, rotated
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats.contents import Contents, T, is_solid
 from boresight.measurements.sphere import Pattern, Scale
@@ -55,6 +56,12 @@ class Samples:
                 return replace(self, fields=self.fields * np.sqrt(np.median(ratio)), scale=scale)
             file.warn("its field components do not add up to its total, so only the total is used.")
         return replace(self, fields=None, given_power=total, scale=scale)
+
+
+def from_ludwig3(pair: ComplexArray, phi: FloatArray, circular: bool = False) -> ComplexArray:
+    """E_θ and E_φ from the components along x and y, or from the right and left hands of those."""
+    x, y = linear(pair[0], pair[1]) if circular else pair
+    return np.array(rotated(x, y, phi))
 
 
 def assemble(file: DataFile, blocks: Sequence[Samples]) -> Contents:
