@@ -23,13 +23,18 @@ class Scpi:
         link.framing = replace(link.framing, marker=("*IDN?", _IDENTITY))
 
     def identify(self, pattern: str = "", kind: str = "") -> str:
-        """The identity, in which `pattern` must be found for it to be `kind`."""
+        """Its `identity`. Errors from before our time are cleared."""
+        identity = self.identity(pattern, kind)
+        self.link.write("*CLS")
+        return identity
+
+    def identity(self, pattern: str, kind: str) -> str:
+        """The reply to *IDN?, in which `pattern` must be found for the instrument to be `kind`."""
         identity = self.link.expect("*IDN?", _IDENTITY)[0]
         if not re.search(pattern, identity, re.IGNORECASE):
             raise self.link.fault(
                 f'this is "{identity}", not {kind}. Check the address and the driver\'s name.'
             )
-        self.link.write("*CLS")
         return identity
 
     def send(self, *commands: str) -> None:
@@ -121,6 +126,6 @@ def await_end(link: Link, clock: Clock, ends: float, done: Callable[[], bool]) -
     expected = max(ends - clock.now(), 0)
     clock.sleep(expected)
     while not done():
-        if clock.now() > ends + 10 * expected + 10:
+        if (overdue := clock.now() - ends) > 10 * expected + 10:
             raise link.fault("its measurement does not end. Check its trigger settings.")
-        clock.sleep(min(max(expected / 50, 0.002), 0.1))
+        clock.sleep(min(max(expected / 50, overdue / 10, 0.002), 0.1))
