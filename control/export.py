@@ -12,8 +12,7 @@ from boresight.control.record import SIMULATED, Run
 from boresight.core.errors import InputError, suggestion
 from boresight.core.files import Remarks, write_files
 from boresight.core.numeric import FloatArray
-from boresight.core.tables import format_table
-from boresight.core.workbooks import format_workbook
+from boresight.core.tables import format_table, format_workbook
 from boresight.measurements.conversion.targets import of_products, render
 from boresight.measurements.formats import touchstone
 from boresight.measurements.formats.sweeps import complex_columns

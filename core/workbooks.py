@@ -1,19 +1,15 @@
 """Excel workbooks. A sheet is read as tab-separated text, so every text reader serves it too."""
 
 import io
-import math
-import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 from boresight.core import limits
 from boresight.core.errors import InputError, suggestion
 from boresight.core.numerals import is_number
-from boresight.core.text import one_line
 
-_MOST_ROWS = 1_048_576  # Excel's own limit
+MOST_ROWS = 1_048_576  # Excel's own limit
 
 
 def is_workbook(content: bytes) -> bool:
@@ -62,7 +58,7 @@ def _text(sheet: Any) -> str:
     sheet.reset_dimensions()  # some programs declare a wrong size
     lines: list[str] = []
     for row in sheet.iter_rows(values_only=True):
-        if len(lines) == _MOST_ROWS:
+        if len(lines) == MOST_ROWS:
             raise InputError("a sheet has more rows than Excel allows. Save it as CSV.")
         cells = ("" if v is None else " ".join(str(v).replace('"', "").split()) for v in row)
         lines.append("\t".join(cells))
@@ -72,30 +68,3 @@ def _text(sheet: Any) -> str:
 def _has_data(text: str) -> bool:
     rows = (line.split("\t")[:50] for line in text[:100_000].split("\n"))
     return sum(sum(map(is_number, row)) > 1 for row in rows) > 1
-
-
-def format_workbook(sheets: Mapping[str, Mapping[str, Iterable[object]]]) -> bytes:
-    """A workbook of named sheets of named columns. Text stays text, and is never a formula."""
-    import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-
-    def cell(sheet: Any, value: object) -> object:
-        if isinstance(value, str):
-            made = WriteOnlyCell(sheet, one_line(value, 8000))
-            made.data_type = "s"
-            return made
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    tables = {title: [list(c) for c in columns.values()] for title, columns in sheets.items()}
-    if any(len(column) >= _MOST_ROWS for table in tables.values() for column in table):
-        raise InputError(f"a sheet holds {_MOST_ROWS:,} rows, which is too few. Write CSV.")
-    book = openpyxl.Workbook(write_only=True)
-    for title, table in tables.items():
-        sheet = book.create_sheet(re.sub(r"[^-.\w ]", "_", title)[:28])  # Excel's rules
-        sheet.freeze_panes = "A2"
-        sheet.append([cell(sheet, heading) for heading in sheets[title]])
-        for row in zip(*table, strict=True):
-            sheet.append([cell(sheet, value) for value in row])
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()

@@ -18,7 +18,9 @@ _DEEPEST_DB = 99.0
 
 
 def write(contents: Contents, remarks: Remarks) -> str:
-    frequencies = [item.frequency for item in contents.patterns or next(iter(contents.cuts.values()))]
+    frequencies = [
+        item.frequency for item in contents.patterns or next(iter(contents.cuts.values()))
+    ]
     if len(frequencies) > 1:
         contents = contents.at(kept := frequencies[(len(frequencies) - 1) // 2])
         remarks.warnings.append(
@@ -46,7 +48,8 @@ def write(contents: Contents, remarks: Remarks) -> str:
 
 
 def _as_given(contents: Contents, remarks: Remarks) -> dict[str, Cut]:
-    cuts = [plane[0] for plane in upright_planes(contents)]
+    polar = any(name.startswith("phi=") for name in contents.cuts)
+    cuts = [plane[0] for plane in upright_planes(contents, polar)]
     if contents.cuts.keys() <= set(msi.PLANES):
         return dict(zip(contents.cuts, cuts, strict=True))
     if len(cuts) == 1:

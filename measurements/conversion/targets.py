@@ -10,8 +10,7 @@ from boresight.core.errors import InputError, located
 from boresight.core.files import DataFile, Remarks, write_file
 from boresight.core.reading_options import ReadingOptions
 from boresight.core.result import Figure, Result
-from boresight.core.tables import format_table
-from boresight.core.workbooks import format_workbook
+from boresight.core.tables import format_table, format_workbook
 from boresight.measurements import formats
 from boresight.measurements.conversion import far_fields, planet
 from boresight.measurements.cut import Cut
@@ -128,7 +127,9 @@ def of_products(products: Sequence[object]) -> Contents | None:
     cuts = [product for product in products if isinstance(product, Cut)]
     if patterns:
         return Contents(patterns=tuple(sorted(patterns, key=lambda p: p.frequency or 0)))
-    return Contents(cuts={"": tuple(sorted(cuts, key=lambda c: c.frequency or 0))}) if cuts else None
+    return (
+        Contents(cuts={"": tuple(sorted(cuts, key=lambda c: c.frequency or 0))}) if cuts else None
+    )
 
 
 def write_products(result: Result, path: Path, *, overwrite: bool = False) -> Result:

@@ -5,10 +5,10 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
-from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numerals import NUMERAL, word_number
 from boresight.core.tables import DataTable
+from boresight.core.tables.cells import Cells
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.pattern_tables import samples
 from boresight.measurements.formats.samples import assemble

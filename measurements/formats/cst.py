@@ -8,13 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 from boresight.core import limits
-from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FREE_SPACE_IMPEDANCE, ComplexArray, FloatArray
 from boresight.core.tables import DataTable
+from boresight.core.tables.cells import Cells
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts
-from boresight.measurements.formats.samples import Samples, assemble, from_ludwig3, scale_tag, tagged
+from boresight.measurements.formats.samples import (
+    Samples,
+    assemble,
+    from_ludwig3,
+    scale_tag,
+    tagged,
+)
 from boresight.measurements.sphere import Pattern, Scale
 
 VOLTS_SQUARED = FREE_SPACE_IMPEDANCE / (2 * math.pi)
@@ -117,7 +123,9 @@ def read_ascii(file: DataFile) -> Contents:
     values = np.sqrt(power[1:]) * np.exp(1j * np.radians([others[1], others[3]]))
     theta, phi = np.radians([theta, phi])
     fields = _spherical(file, {names[3][4:7]: values[0], names[5][4:7]: values[1]}, theta, phi)
-    scale: Scale = next((s for name, s in _QUANTITIES.items() if f"({name}" in names[2]), "relative")
+    scale: Scale = next(
+        (s for name, s in _QUANTITIES.items() if f"({name}" in names[2]), "relative"
+    )
     block = Samples(theta, phi, fields, power[0], None, scale)
     stated = power[0].any() and fields is not None
     return assemble(file, [block.scaled_to(power[0], scale, file) if stated else block])

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from boresight.core import limits
-from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numerals import word_number
 from boresight.core.tables import DataTable
+from boresight.core.tables.cells import Cells
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, stated_frequency
 from boresight.measurements.formats.pattern_tables import samples

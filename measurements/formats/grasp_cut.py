@@ -11,7 +11,13 @@ from boresight.core.numerals import NUMERAL
 from boresight.core.numeric import ComplexArray, FloatArray
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, format_rows, pairs, parts, stated_frequency
-from boresight.measurements.formats.samples import Samples, assemble, from_ludwig3, scale_tag, tagged
+from boresight.measurements.formats.samples import (
+    Samples,
+    assemble,
+    from_ludwig3,
+    scale_tag,
+    tagged,
+)
 from boresight.measurements.sphere import Pattern
 
 _WHOLE = r"[-+]?\d+(?:[.,]0*(?:[eE][-+]?\d+)?)?"

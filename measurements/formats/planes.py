@@ -23,15 +23,16 @@ def level_at(cut: Cut, angle: FloatArray | float) -> FloatArray:
     return np.asarray(np.where(inside, np.interp(turned, cut.angle, cut.level_db), floor))
 
 
-def upright_planes(contents: Contents) -> list[tuple[Cut, ...]]:
-    """Its first plane as the horizontal and any second as the vertical, in MSI's angles."""
+def upright_planes(contents: Contents, polar: bool) -> list[tuple[Cut, ...]]:
+    """Its first plane as the horizontal and any second as the vertical, in MSI's angles.
+
+    Those run toward −x and −y, against the θ of a `polar` cut.
+    """
     if contents.cuts.keys() <= set(PLANES):
         return list(contents.cuts.values())
     named = [contents.cuts.get(name) for name in ("phi=0", "phi=90")]
     planes = list(filter(None, named)) if all(named) else list(contents.cuts.values())[:2]
-    # θ grows toward +x or +y, and MSI's angles the other way. A plane that is not named stays.
-    mirrored = any(name.startswith("phi=") for name in contents.cuts)
-    return [tuple(_both_sides(cut, mirrored) for cut in plane) for plane in planes]
+    return [tuple(_both_sides(cut, polar) for cut in plane) for plane in planes]
 
 
 def _both_sides(cut: Cut, mirrored: bool) -> Cut:
@@ -48,7 +49,7 @@ def estimated_spheres(file: DataFile, contents: Contents) -> tuple[Pattern, ...]
             "this is not a pattern. Name a solver's or a range's far field, or a table of "
             "theta_deg, phi_deg and gain_dbi."
         )
-    planes = upright_planes(contents)
+    planes = upright_planes(contents, polar=True)
     file.warn(
         f"the sphere is an estimate from {len(planes)} cut(s), without phase, and with the front "
         "along +z and +y up."

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from boresight.core.cells import Cells
 from boresight.core.files import DataFile
-from boresight.core.headings import heading
 from boresight.core.numerals import word_number
 from boresight.core.tables import DataTable
+from boresight.core.tables.cells import Cells
+from boresight.core.tables.headings import heading
 from boresight.measurements.formats import wide
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import stated_frequency

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from boresight.core.cells import Cells
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray, wrap_angle
-from boresight.core.tables import DataTable, titled
+from boresight.core.tables.cells import Cells
+from boresight.core.tables.table import DataTable, titled
 from boresight.core.text import one_line
 from boresight.measurements.cut import Cut
 from boresight.measurements.formats import pattern_tables, sweeps, wide

@@ -8,10 +8,10 @@ import numpy as np
 
 from boresight.core import units
 from boresight.core.files import DataFile
-from boresight.core.headings import heading
 from boresight.core.numerals import NUMERAL, plain_signs, word_number
 from boresight.core.numeric import FloatArray
 from boresight.core.tables import DataTable
+from boresight.core.tables.headings import heading
 from boresight.measurements.formats.pattern_tables import ANGLES
 
 _UNIT = r"[kMGT]?Hz|deg(?:rees?)?|°|rad"

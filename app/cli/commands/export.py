@@ -2,7 +2,14 @@ from pathlib import Path
 
 import click
 
-from boresight.cli.options import PATH, boresight_command, database_option, force_option, run_option, wants_json
+from boresight.cli.options import (
+    PATH,
+    boresight_command,
+    database_option,
+    force_option,
+    run_option,
+    wants_json,
+)
 
 
 @boresight_command("export", "--db results.sqlite --format touchstone")

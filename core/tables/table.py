@@ -1,21 +1,17 @@
-"""Tables as people save them, asked for by plain names: `theta` in radians, `s21` as complex."""
+"""A table whose columns are asked for by plain names: `theta` in radians, `s21` as complex."""
 
-import csv
-import io
-import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from boresight.core import units
-from boresight.core.cells import Cells, ColumnSource
-from boresight.core.column_units import in_decibels, in_si
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
-from boresight.core.headings import Heading, heading
 from boresight.core.numerals import plain_signs
 from boresight.core.numeric import FLOOR_DB, ComplexArray, FloatArray, field_db
+from boresight.core.tables.cells import Cells, ColumnSource
+from boresight.core.tables.column_units import in_decibels, in_si
+from boresight.core.tables.headings import Heading, heading
 from boresight.core.text import one_line
 from boresight.core.units import Dimension
 
@@ -207,21 +203,3 @@ def titled(cells: Cells) -> DataTable:
     """Under the user's headings, or else its own."""
     given = cells.file.options.columns
     return DataTable(cells, cells.spread(given) if given else cells.layout.titles)
-
-
-def format_table(columns: Mapping[str, Iterable[object]]) -> str:
-    """CSV text. A text cell that a spreadsheet would run as a formula gets a leading quote."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
-    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
-    return out.getvalue()
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, float):
-        return f"{value:.12g}" if math.isfinite(value) else ""
-    if isinstance(value, str):
-        # Where the separator is a semicolon, a spreadsheet starts a new cell after one.
-        return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", " ".join(value.split()))
-    return value

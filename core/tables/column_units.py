@@ -4,8 +4,8 @@ import numpy as np
 
 from boresight.core import units
 from boresight.core.files import DataFile
-from boresight.core.headings import Heading
 from boresight.core.numeric import FLOOR_DB, FloatArray, field_db, power_db
+from boresight.core.tables.headings import Heading
 from boresight.core.units import Dimension, Unit
 
 _OPTIONS = {

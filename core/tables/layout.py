@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from boresight.core import limits
 from boresight.core.files import DataFile
-from boresight.core.headings import heading, is_unit
 from boresight.core.numerals import NUMERAL, decimal_mark, is_number, plain_signs
+from boresight.core.tables.headings import heading, is_unit
 
 _DELIMITERS = ("\t", ";", ",", "|", None)  # None is any run of spaces
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 60_000

@@ -11,7 +11,7 @@ from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.core.numerals import decimal_mark, number, plain_signs, seems_cut_short
 from boresight.core.numeric import FloatArray
-from boresight.core.table_layout import find_layout, holds_number, is_idle, split
+from boresight.core.tables.layout import find_layout, holds_number, is_idle, split
 from boresight.core.text import one_line
 
 _MOST_FOOTER = 20  # lines
