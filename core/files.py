@@ -11,6 +11,7 @@ from pathlib import Path, PurePath
 
 from boresight.core import limits
 from boresight.core.errors import InputError, StorageError, suggestion
+from boresight.core.numerals import plain_signs
 from boresight.core.reading_options import ReadingOptions
 from boresight.core.result import Result
 from boresight.core.text import decode
@@ -73,10 +74,10 @@ class DataFile:
             raise self.error(f"a file may have {limits.ROWS:,} rows. Split it.")
         return self.text.split("\n")
 
-    @property
+    @cached_property
     def head(self) -> str:
         """Enough of the text to tell its format by."""
-        return self.text[:20_000]
+        return plain_signs(self.text[:20_000])
 
     def note(self, assumption: str) -> None:
         """Tell the user what was assumed in reading it."""

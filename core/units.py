@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from boresight.core.errors import InputError
+from boresight.core.numerals import plain_signs
 from boresight.core.uncertainty import Uncertain
 
 
@@ -133,7 +134,7 @@ def parse(typed: object, dimension: Dimension) -> Uncertain:
     like = f'Write it like "{dimension.example}".'
     if isinstance(typed, bool) or not isinstance(typed, str | int | float):
         raise InputError(f"expected one {dimension.name}. {like}")
-    text = re.sub(r"\s", " ", str(typed)).replace("−", "-").replace("–", "-")
+    text = re.sub(r"\s", " ", plain_signs(str(typed).replace("º", "°")))
     parts = [_PART.fullmatch(part) for part in _PLUS_MINUS.split(text)]
     found = [(_number(part[1]), part[2] or "") for part in parts if part]
     if len(found) != len(parts) or len(found) > 2:

@@ -20,7 +20,7 @@ _MARGIN = 4  # columns repeated past the seam
 
 
 class FarField:
-    """One pattern's field vector in any direction, by cubic splines. It is zero off the data."""
+    """One pattern's field vector in any direction, by splines. It is zero off the data."""
 
     def __init__(self, pattern: Pattern) -> None:
         self.pattern = pattern
@@ -60,7 +60,7 @@ class FarField:
         wide = phi[around % phi.size] + 2 * np.pi * (around // phi.size)
 
         def spline(values: FloatArray) -> Any:
-            rings = min(3, theta.size - 1)
+            rings = min(5 if self.pattern.phased else 3, theta.size - 1)
             return RectBivariateSpline(theta, wide, values[:, around % phi.size], kx=rings)
 
         return [(spline(part.real), spline(part.imag)) for part in vectors]

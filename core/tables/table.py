@@ -7,7 +7,6 @@ import numpy as np
 from boresight.core import units
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
-from boresight.core.numerals import plain_signs
 from boresight.core.numeric import FLOOR_DB, ComplexArray, FloatArray, field_db
 from boresight.core.tables.cells import Cells, ColumnSource
 from boresight.core.tables.column_units import in_decibels, in_si
@@ -174,7 +173,7 @@ class DataTable:
         values = np.empty(len(self))
         for row, cell in enumerate(self.cells.texts(index)):
             try:
-                values[row] = units.parse(plain_signs(cell), dimension).value
+                values[row] = units.parse(cell, dimension).value
             except InputError:
                 raise self._not_a_number(index, row) from None
         return values

@@ -88,7 +88,7 @@ def _directions(table: DataTable, found: dict[str, FloatArray]) -> tuple[FloatAr
         note("azimuth was taken as θ and roll as φ, as on a roll-over-azimuth positioner.")
         return found["azimuth"], found["roll"]
     if moving == {"azimuth", "elevation"}:
-        from_horizon = np.abs(found["elevation"]).max() < np.pi / 2 + 1e-3
+        from_horizon = bool(np.abs(found["elevation"]).max() < np.pi / 2 + 1e-3)
         note(f"azimuth was taken as φ, and {'90° − ' * from_horizon}elevation as θ.")
         theta = np.pi / 2 - found["elevation"] if from_horizon else found["elevation"]
         return theta, found["azimuth"]

@@ -54,6 +54,7 @@ class Samples:
             ratio = total[strong] / own[strong]
             if np.ptp(np.quantile(power_db(ratio), [0.02, 0.98])) < 0.5:
                 return replace(self, fields=self.fields * np.sqrt(np.median(ratio)), scale=scale)
+        if total.any():
             file.warn("its field components do not add up to its total, so only the total is used.")
         return replace(self, fields=None, given_power=total, scale=scale)
 

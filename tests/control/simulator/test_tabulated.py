@@ -47,7 +47,7 @@ def test_a_cut_is_measured_again():
 
 
 def test_a_beam_along_x_is_turned_to_face_the_source():
-    """The cut is in the plane of a dipole, where cos²γ·((1 + cos γ)/2)⁴ halves at 33.05°."""
+    """The cut is in the plane of a dipole, where cos²γ·((1 + cos γ)/2)⁴ halves at 33.11°."""
     theta, phi = (angle.ravel() for angle in directions(10))
     fields = dipole_fields(theta, phi, np.array([0, 1.0 + 0j, 0])).values()
     text = "theta_rad phi_rad e_theta_re e_theta_im e_phi_re e_phi_im\n"
@@ -55,4 +55,4 @@ def test_a_beam_along_x_is_turned_to_face_the_source():
     campaigns.write(text, "yagi.txt")
     run = campaigns.rehearse(CAMPAIGN + QUIET + 'file = "yagi.txt"\nfacing = "peak"')
     assert run.results["pattern"]["peak_angle_deg"] == pytest.approx(0, abs=0.1)
-    assert run.results["pattern"]["hpbw_deg"] == pytest.approx(66.1, abs=0.1)
+    assert run.results["pattern"]["hpbw_deg"] == pytest.approx(66.22, abs=0.1)

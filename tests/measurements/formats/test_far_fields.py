@@ -136,7 +136,7 @@ def test_feko_fields_that_disagree_with_its_gain_are_not_trusted():
     contents, _, warnings = read(
         head[0] + head[1] + files.rows(theta, phi, *[0 * phi] * 6, 3 - theta / 10)
     )
-    assert contents.patterns[0].e_theta is None
+    assert contents.patterns[0].e_theta is None and "only the total" in warnings
     assert contents.patterns[0].power.max() == pytest.approx(10**0.3)
 
 

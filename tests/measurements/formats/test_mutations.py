@@ -21,7 +21,8 @@ SAMPLES = {
     "a.ffd": files.ffd(step=45),
     "a.ffe": files.ffe(step=45),
     "a.cut": files.grasp_cut(2, phis=(0, 90), step=45),
-    "a.sph": "a\nb\n 4 4 1 1\nc\n0 0 0 0 0\n0 0 0 0 0\n\n\n 0 0.5\n 0 0 1 0\n 1 0\n 0 0 0 0\n 0 0 0 0\n",
+    "a.sph": "a\nb\n 4 4 1 1\nc\n0 0 0 0 0\n0 0 0 0 0\n\n\n"
+    " 0 0.5\n 0 0 1 0\n 1 0\n 0 0 0 0\n 0 0 0 0\n",
     "a.msi": files.msi("GAIN 3 dBi\nFREQUENCY 900\nH_WIDTH 60\n"),
     "cst.txt": files.cst_ascii(),
     "satimo.txt": files.satimo(matrix=True),

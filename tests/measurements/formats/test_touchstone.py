@@ -98,7 +98,8 @@ def test_as_people_save_it(text):
 
 
 def test_noise_parameters_are_not_a_frequency():
-    text = "# GHz S MA R 50\n1 .1 0 .2 0 .3 0 .4 0\n2 .1 0 .2 0 .3 0 .4 0\n1 2 .5 60 .4\n2 2 .5 60 .4\n"
+    text = "# GHz S MA R 50\n1 .1 0 .2 0 .3 0 .4 0\n2 .1 0 .2 0 .3 0 .4 0\n"
+    text += "1 2 .5 60 .4\n2 2 .5 60 .4\n"
     contents = read(text, "a.s2p")[0]
     np.testing.assert_allclose(contents.network.s[1], [[0.1, 0.3], [0.2, 0.4]])
     assert contents.unkept == ("noise parameters",)
