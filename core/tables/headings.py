@@ -117,7 +117,7 @@ def _is_db(word: str) -> bool:
 
 def _words(title: str) -> list[str]:
     text = unicodedata.normalize("NFKC", title.replace("º", "°")).lower().replace("μ", "u")
-    text = re.sub(r"(?<![a-z])s\s*[(\[]?\s*(\d+)\s*,\s*(\d+)\s*[)\]]?", r"s\1\2", text)
+    text = re.sub(r"(?<![a-z])s[(\[]?\s*(\d+)\s*,?\s*(\d+)\b[)\]]?", r"s\1\2", text)
     text = re.sub(r"\b(re|im|db|mag|ang)(s\d\d)\b", r"\1 \2", text)
     text = re.sub(r"°(?![cf]\b)", " deg ", text).replace("°", " deg").replace("%", " percent ")
     text = re.sub(r"(?<![a-z])(v|mv|uv|s|db[a-z]*)\s*/\s*([mk])\b", r"\1 per \2", text)

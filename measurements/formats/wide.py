@@ -17,8 +17,8 @@ from boresight.measurements.formats.pattern_tables import ANGLES
 _UNIT = r"[kMGT]?Hz|deg(?:rees?)?|°|rad"
 _NAME = r"freq\w*|f|theta|phi|θ|φ|az(?:imuth)?|el(?:evation)?"
 _SETTING = re.compile(
-    rf"(?:(?<![a-z])(?P<name>{_NAME})[\s_]*[=:]?[\s'\"]*)?(?<![\d.,])(?P<value>{NUMERAL})"
-    rf"[\s_]*[(\[]?(?P<unit>{_UNIT})?[)\]']?",
+    rf"(?<![a-z\d.,])(?:(?P<name>{_NAME})[\s_]*[=:]?[\s'\"]*)?(?P<value>{NUMERAL})"
+    rf"[\s_]*(?:(?(name)[(\[]?)(?P<unit>{_UNIT})[)\]]?)?'?",
     re.IGNORECASE,
 )
 _PARTNERS = {"theta": "phi", "phi": "theta", "azimuth": "elevation", "elevation": "azimuth"}

@@ -21,7 +21,7 @@ from boresight.core import InputError, units
         ("2e4 K +- 4 %", units.TEMPERATURE, 2e4, 800),
         ("10 dBd ± 0.2 dB", units.GAIN, 12.15, 0.2),
         ("1 W ± 1 %", units.POWER, 30, 0.0434294),
-        ("85 ± 2 %", units.NUMBER, 0.85, 0.02),
+        ("85 % ± 2 %", units.NUMBER, 0.85, 0.02),
         (1.6, units.NUMBER, 1.6, None),
     ],
 )
