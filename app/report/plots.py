@@ -1,6 +1,8 @@
 """Drawing each kind of chart with Matplotlib."""
 
 import io
+import textwrap
+import threading
 import warnings
 from functools import singledispatch
 from typing import Any
@@ -27,6 +29,7 @@ from boresight.report.surfaces import draw_surface
 
 # Okabe and Ito's colours, which stay apart for the colour-blind.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"]
+_ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are shared by all threads
 _GRID = "#d8dde3"
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=_COLOURS),
@@ -55,12 +58,12 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 def render(chart: Chart, kind: str) -> bytes:
     """The chart as a "png", "svg" or "pdf" file."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         size = (9.0, 3.8) if isinstance(chart, Drawing) else (5.0, 3.8)
         figure = Figure(figsize=size, layout="constrained")
         axes = _draw(chart, figure)
-        axes.set_title(chart.title)
+        axes.set_title(textwrap.fill(chart.title, int(9.5 * size[0])))
         if labels := axes.get_legend_handles_labels()[1]:
             across = max(1, int(13 * size[0] // (max(map(len, labels)) + 7)))
             figure.legend(loc="outside lower center", ncols=min(len(labels), across))
@@ -77,7 +80,7 @@ def _draw(chart: Chart, figure: Figure) -> Axes:
 def _plot(axes: Axes, traces: tuple[Trace, ...], floor: float = -np.inf) -> None:
     for number, trace in enumerate(traces):
         look = dict(_LOOKS["points" if len(trace.x) == 1 else trace.style])
-        look["zorder"] = 3 - number / 100
+        look["zorder"] = 3 - number / 100 + (trace.style != "line") / 2  # dashes show on a line
         (line,) = axes.plot(trace.x, np.maximum(trace.y, floor), label=trace.label or None, **look)
         if trace.band is not None:
             low, high = trace.y - trace.band, trace.y + trace.band
