@@ -86,9 +86,10 @@ class State:
 
     def figures(self, of: str = "") -> tuple[Figure, ...]:
         """Axial ratio, tilt and sense. A wave that cannot be told from circular has no tilt."""
-        flat, round_ = self._flat, self._round
-        ratio = self.opening.times(2 * DB_PER_NEPER / round_)
+        flat = self._flat
         tilted = flat > max(2 * (self.turning.u or 0.0), 1e-6)
+        # At a pole every way leads toward the equator.
+        ratio = (self.opening if tilted else self.either).times(2 * DB_PER_NEPER / self._round)
         tilt = math.degrees(ellipse.tilt(self.point)) if tilted else None
         return (
             Figure("axial_ratio_db", f"Axial ratio{of}", self.axial_ratio_db, ratio),

@@ -55,7 +55,12 @@ def test_a_q_meter():
 
 
 def test_typed_readings_carry_their_uncertainty():
-    text = 'method = "bridge"\nfrequency = "10 MHz"\nresistance = "50 ± 1 ohm"\ncapacitance = "100 pF ± 2 %"'
+    text = """
+        method = "bridge"
+        frequency = "10 MHz"
+        resistance = "50 ± 1 ohm"
+        capacitance = "100 pF ± 2 %"
+    """
     result = reduce(text)
     assert result.figure("resistance_ohm").budget.terms == {"resistance": pytest.approx(1)}
     assert result.figure("reactance_ohm").budget.u == pytest.approx(0.02 / (OMEGA * 1e-10))
