@@ -54,3 +54,12 @@ def test_a_default_is_shown_as_it_would_be_typed(cli):
     rows = cli("methods impedance --json").json["results"]["tables"]["In a [[measure]] entry"]
     defaults = {row["key"]: row["default"] for row in rows}
     assert (defaults["if_bandwidth"], defaults["power"]) == ('"1 kHz"', '"-10 dBm"')
+
+
+def test_the_published_schema_has_every_key(schema):
+    def keys_of(document):
+        return {name: [*part.get("properties", ())] for name, part in document["$defs"].items()}
+
+    published = json.loads((ROOT / "docs/boresight.schema.json").read_text(encoding="utf-8"))
+    cure = "Run: boresight schema --out docs/boresight.schema.json --force"
+    assert keys_of(published) == keys_of(schema), cure
