@@ -93,7 +93,12 @@ class Plate:
         )
         current = np.cross(normal, np.cross(inward, lit))
         lobes = np.sinc(k[:, None, None] * ((inward + outward) @ edges.T) / (2 * np.pi)).prod(-1)
-        spread = np.exp(-1j * np.outer(k, r1 + r2)) / (r1 * r2)
+        # Over a facet, each leg is on average a little longer than it is to the facet's middle.
+        legs = (
+            r + (np.sum(edges**2) - np.sum((ray @ edges.T) ** 2, axis=1)) / (24 * r)
+            for ray, r in ((inward, r1), (outward, r2))
+        )
+        spread = np.exp(-1j * np.outer(k, sum(legs))) / (r1 * r2)
         metal = ((current * seen).sum(axis=-1) * lobes * spread).sum(axis=1)
         grazing = float(np.arcsin(min(np.abs(inward @ normal).mean(), 1)))
         gained = (
@@ -145,7 +150,7 @@ def lining(reflectivity_db: Callable[[FloatArray, float], FloatArray]) -> Reflec
     """Metal weakened by a function of frequency and of the angle from the normal."""
 
     def reflection(frequency: FloatArray, grazing: float) -> tuple[ComplexArray, ComplexArray]:
-        level = 10 ** (reflectivity_db(frequency, np.pi / 2 - grazing) / 20) + 0j
+        level = (10 ** (reflectivity_db(frequency, np.pi / 2 - grazing) / 20)).astype(np.complex128)
         return -level, level
 
     return reflection

@@ -76,7 +76,7 @@ class Findings:
         """The figures and pictures that any pattern has, and those of a near-field scan."""
         pattern = self.scaled(self._pattern)
         accuracy = self.accuracy.model_copy(update={"reflectivity": self.budgets.stray_db})
-        general = SpherePatterns(patterns=(pattern,), accuracy=accuracy)._at(pattern, drawn)
+        general = SpherePatterns(patterns=(pattern,), accuracy=accuracy).at(pattern, drawn)
         directivity = Figure(
             "directivity_dbi",
             "Directivity",
