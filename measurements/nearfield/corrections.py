@@ -8,10 +8,10 @@ import numpy as np
 from boresight.core.display import show
 from boresight.core.errors import InputError
 from boresight.core.numeric import ComplexArray, FloatArray, wrap_angle
-from boresight.measurements.nearfield.scan import Points, Scan, total_power
+from boresight.measurements.nearfield.scan import SPHERE, Points, Scan
 from boresight.measurements.nearfield.spectrum import PlaneWaves
 
-_WEAK_TIE = 1e-3  # a line that is crossed at under this power follows its neighbours
+_WEAK_TIE = 1e-3  # of the strongest crossing's power
 _TAYLOR_TERMS = 5
 _ITERATIONS = 4
 
@@ -19,8 +19,12 @@ _ITERATIONS = 4
 def drift(scan: Scan, ties: Points) -> ComplexArray:
     """What each of a scan's lines was multiplied by, against the quick ties that cross them all.
 
-    It has the shape of a column or a row, so that it divides `scan.values`.
+    It has one value for each polarization and line, in a shape that divides `scan.values`.
     """
+    if scan.surface == SPHERE:
+        (theta, phi), across = ties.places, ties.places[0] < 0
+        places = np.array([np.abs(theta), phi + np.pi * across])
+        ties = replace(ties, places=places, values=np.where(across, -ties.values, ties.values))
     cells = np.array([_cells(scan, axis, ties) for axis in (0, 1)])
     crossed = [np.unique(cells[axis]).size / scan.axes[axis].size for axis in (0, 1)]
     axis = int(np.argmax(crossed))
@@ -30,16 +34,30 @@ def drift(scan: Scan, ties: Points) -> ComplexArray:
             "Measure it so.",
             ties.name,
         )
-    count = scan.axes[axis].size
-    products = (scan.values[:, cells[0], cells[1]] * ties.values.conj()).sum(axis=0)
-    sums = np.zeros(count, np.complex128)
-    np.add.at(sums, cells[axis], products)
-    weights = np.bincount(cells[axis], total_power(ties.values), count)
+    lines = np.eye(scan.axes[axis].size)
+    sums = (scan.values[:, cells[0], cells[1]] * ties.values.conj()) @ lines[cells[axis]]
+    weights = np.abs(ties.values) ** 2 @ lines[cells[axis]]
     if not sums.any():
         raise InputError("it meets no signal. Take it through the beam.", ties.name)
-    steps = np.diff(np.eye(count), axis=0)
-    normal = np.diag(weights) + _WEAK_TIE * weights.max() * steps.T @ steps
-    return np.expand_dims(np.linalg.solve(normal, sums), 1 - axis)
+    sums, weights = sums / weights.max(), weights / weights.max()
+    both = _smoothed(sums.sum(0), weights.sum(0), 0.0)
+    # A polarization that is too weak to show its own drift follows the other.
+    own = [_smoothed(s - both * w, w, _WEAK_TIE) for s, w in zip(sums, weights, strict=True)]
+    return np.expand_dims(both + np.array(own), 2 - axis)
+
+
+def _smoothed(sums: ComplexArray, weights: FloatArray, ridge: float) -> ComplexArray:
+    """A curve through `sums / weights`, with the stiffness that makes them likeliest.
+
+    Drift is slow, and ties cross the outer lines where there is little but noise.
+    """
+    bends, root = np.diff(np.eye(weights.size), 2, axis=0), np.sqrt(weights + ridge + 1e-8)
+    roughness, shapes = np.linalg.eigh(bends.T @ bends / np.outer(root, root))
+    roughness[:2] = 0  # a straight line has none
+    parts = shapes.T @ (sums / root)
+    dropped = 1 - 1 / (1 + np.outer(np.logspace(-6, 8, 29), np.abs(roughness)))
+    score = dropped @ np.abs(parts) ** 2 / np.exp(np.log(dropped[:, 2:] + 1e-300).mean(axis=1))
+    return np.asarray(shapes @ (parts * (1 - dropped[np.argmin(score)])) / root)
 
 
 def _cells(scan: Scan, axis: int, ties: Points) -> np.ndarray:
