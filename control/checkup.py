@@ -3,7 +3,7 @@
 import math
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +17,7 @@ from boresight.control.locks import own_bench
 from boresight.control.rehearsal import virtual_range
 from boresight.control.simulator import SIGNATURE
 from boresight.core.display import Value, show
-from boresight.core.errors import InstrumentError
+from boresight.core.errors import InputError, InstrumentError
 from boresight.core.result import Result, Table, Verdict, unit_of
 from boresight.planner.campaign import Campaign
 from boresight.planner.equipment import Axis
@@ -40,28 +40,36 @@ _AXES = {
 }
 
 
-def whole_bench(campaign: Campaign) -> dict[str, Instrument]:
-    """Every listed instrument, once its table and its axes' channels have been checked."""
-    if not campaign.instruments:
-        raise campaign.error("instruments", "none is listed. Add one like [instruments.analyzer].")
-    listed(campaign, controllers(campaign, campaign.axes))
-    return dict(campaign.instruments)
-
-
-def _unlisted(campaign: Campaign) -> list[str]:
+def whole_bench(campaign: Campaign, used: Mapping[str, Instrument]) -> dict[str, Instrument]:
+    """`used` and every listed instrument, each by the name that axes and steps know it by."""
     found = listed(campaign, controllers(campaign, campaign.axes))
-    if campaign.measure:
-        found |= needed(schedule(campaign))
-    return [name for name, instrument in found.items() if instrument is None]
+    known = {name: table for name, table in found.items() if table} | dict(used)
+    if not (known or campaign.instruments):
+        raise campaign.error("instruments", "none is listed. Add one like [instruments.analyzer].")
+    return {
+        next((name for name, other in known.items() if other is table), key): table
+        for key, table in campaign.instruments.items()
+    } | known
+
+
+def _lacks(campaign: Campaign) -> Iterator[str]:
+    found = listed(campaign, controllers(campaign, campaign.axes))
+    try:
+        found |= needed(schedule(campaign)) if campaign.measure else {}
+    except InputError as error:
+        yield f"The campaign cannot be run as it is. {error}"
+    for name, instrument in found.items():
+        if instrument is None:
+            yield f"A run needs [instruments.{name}] too."
 
 
 def check_bench(
     campaign: Campaign, *, simulate: bool = False, transcripts: Path | None = None
 ) -> Result:
     """It passes if every instrument answers. One that does not keeps no other from being asked."""
-    instruments = whole_bench(campaign)
+    instruments = whole_bench(campaign, {})
     checkup = _Checkup(campaign, VirtualClock() if simulate else Clock())
-    checkup.warnings += [f"A run needs [instruments.{name}] too." for name in _unlisted(campaign)]
+    checkup.warnings += _lacks(campaign)
     with ExitStack() as stack:
         if simulate:
             world = virtual_range(campaign, checkup.clock)
@@ -101,7 +109,7 @@ class _Checkup:
                 device.identify()
                 seconds = time.perf_counter() - began
                 state = dict(device.state()) if isinstance(device, Reporting) else {}
-                if isinstance(device, Positioner):
+                if axes and isinstance(device, Positioner):
                     self._visit_axes(name, instrument, device)
         except InstrumentError as error:
             self.faults.append(str(error))

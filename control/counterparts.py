@@ -25,6 +25,7 @@ def counterpart_of(
         name=name,
         axes={channel: world.axes[axis] for axis, channel in channels.items()},
         linear={channel for axis, channel in channels.items() if axes[axis].linear},
+        swap_ports=instrument.swap_ports,
         sections=instrument.sections,
         paths={path: [*relays.items()] for path, relays in instrument.paths.items()},
         steps_per_degree={str(key): n for key, n in instrument.steps_per_degree.items()},

@@ -60,6 +60,8 @@ class Instrument(Connection):
 
     generator: str = ""
     """A scalar range's signal generator, as a VISA resource name."""
+    swap_ports: bool = False
+    """Count a NanoVNA's CH0, which alone measures reflection, as port 2: the antenna's."""
     frequency: fields.Frequency | None = None
     """At a power sensor's input, if that is not the measurement's: behind a mixer, say."""
     range: _Volts = 10.0

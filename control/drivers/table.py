@@ -63,7 +63,9 @@ _BUILT_IN = {
     "copper-mountain": _ours("analyzer", "analyzers.ena:CopperMountain", "ena:VirtualCmt"),
     "rs-vna": _ours("analyzer", "analyzers.rohde_schwarz:RohdeSchwarz", "zna:VirtualZna"),
     "librevna": _ours("analyzer", "analyzers.librevna:LibreVna", "librevna:VirtualLibreVna"),
-    "nanovna": _ours("analyzer", "analyzers.nanovna:NanoVna", "nanovna:VirtualNanoVna"),
+    "nanovna": _ours(
+        "analyzer", "analyzers.nanovna:NanoVna", "nanovna:VirtualNanoVna", takes=("swap_ports",)
+    ),
     "keysight-scalar": _ours(
         "analyzer", "analyzers.scalar:KeysightScalar", "scalar:VirtualXSeries", needs=("generator",)
     ),

@@ -53,6 +53,14 @@ def test_doctor_goes_on_past_a_dead_instrument_and_says_what_is_doubtful(cli):
         assert words in warnings
 
 
+def test_doctor_shows_the_axes_of_the_only_positioner_whatever_its_name(cli):
+    text = f'{campaigns.HORN}[instruments.rotator]\ndriver = "rotctld"\n'
+    campaigns.write(text + '[[measure]]\nmethod = "patern"')
+    done = cli("doctor campaign.toml --sim --json").json
+    assert [row["name"] for row in done["results"]["tables"]["Axes"]] == ["azimuth"]
+    assert 'Did you mean "pattern"' in done["warnings"][0]
+
+
 def test_doctor_warns_of_rf_left_on_and_of_no_calibration(cli):
     with rigged("keysight-ena", simulation="calibrated = false") as made:
         made.device.configure(sweep())

@@ -13,7 +13,7 @@ from boresight.cli.options import PATH, boresight_command, wants_json
 
 if TYPE_CHECKING:
     from boresight.control.simulator.world import World
-    from boresight.planner.campaign import Campaign
+    from boresight.planner.equipment import Axis
     from boresight.planner.instrument import Instrument
     from boresight.planner.steps import Ask
 
@@ -36,20 +36,21 @@ def command(file: Path) -> None:
 
     campaign = Campaign.read(file)
     steps = schedule(campaign) if campaign.measure else None
-    cast = cast_for(steps) if steps else {}
-    if campaign.instruments or not cast:
-        listed = whole_bench(campaign)
-        cast = listed | {n: i for n, i in cast.items() if all(i is not o for o in listed.values())}
+    cast = whole_bench(campaign, cast_for(steps) if steps else {})
     world = virtual_range(campaign, Clock())
     with ExitStack() as stack:
+        reachable = {}
         for name, table in cast.items():
-            axes, port, other = (
-                axes_of(campaign, name),
-                _port(table.resource),
-                _port(table.generator),
+            axes = axes_of(campaign, name)
+            port, other = _port(table.resource), _port(table.generator)
+            key = next((key for key, own in campaign.instruments.items() if own is table), name)
+            reachable[key] = stack.enter_context(
+                served(world, name, table, axes, port, generator_port=other)
             )
-            cast[name] = stack.enter_context(served(world, name, table, axes, port, None, other))
-        _announce(campaign, cast)
+            _announce(key, reachable[key], axes)
+        if wants_json():
+            results = {key: table.resource for key, table in reachable.items()}
+            click.echo(json.dumps({"results": results, "uncertainty": {}, "warnings": []}))
         _operate(world, list(steps.questions().values()) if steps else [])
 
 
@@ -57,27 +58,22 @@ def _port(resource: str) -> int:
     return int(local[1]) if (local := _LOCAL.fullmatch(resource)) else 0
 
 
-def _announce(campaign: "Campaign", cast: Mapping[str, "Instrument"]) -> None:
-    """The lines that make a campaign reach these instruments."""
+def _announce(name: str, table: "Instrument", axes: Mapping[str, "Axis"]) -> None:
+    """The lines that make a campaign reach an instrument."""
     from boresight.cli.output import say
-    from boresight.control.bench import axes_of
     from boresight.control.drivers import wiring
 
-    for name, table in cast.items():
-        say(f"[instruments.{_bare(name)}]")
-        for key in ("driver", "resource", "generator"):
-            if getattr(table, key):
-                say(f"{key} = {json.dumps(getattr(table, key))}")
-        for path, relays in table.paths.items():
-            states = ", ".join(f"{relay} = {state}" for relay, state in relays.items())
-            say(f"paths.{_bare(path)} = {{ {states} }}")
-        for axis, channel in wiring(table, axes := axes_of(campaign, name)).items():
-            if channel != (axes[axis].channel or axis):
-                say(f'# and in [axes.{_bare(axis)}]: channel = "{channel}"')
-        say("")
-    if wants_json():
-        results = {name: table.resource for name, table in cast.items()}
-        click.echo(json.dumps({"results": results, "uncertainty": {}, "warnings": []}))
+    say(f"[instruments.{_bare(name)}]")
+    for key in ("driver", "resource", "generator"):
+        if getattr(table, key):
+            say(f"{key} = {json.dumps(getattr(table, key))}")
+    for path, relays in table.paths.items():
+        states = ", ".join(f"{relay} = {state}" for relay, state in relays.items())
+        say(f"paths.{_bare(path)} = {{ {states} }}")
+    for axis, channel in wiring(table, axes).items():
+        if channel != (axes[axis].channel or axis):
+            say(f'# and in [axes.{_bare(axis)}]: channel = "{channel}"')
+    say("")
 
 
 def _bare(key: str) -> str:

@@ -15,6 +15,8 @@ from boresight.planner.steps import Settings, SweepSettings, Tags
 _MOST_POINTS = 101  # in one scan, on any build
 _FREQUENCY_S11_S21 = 7  # the mask of what a scan prints
 _COLUMNS = {"S11": 1, "S21": 3}
+_SWAPPED = {"S22": 1, "S12": 3, "S21": 3}  # S21 by reciprocity
+_CURE = "To measure the antenna's match, connect it to CH0 and set swap_ports = true."
 
 
 class NanoVna:
@@ -28,6 +30,7 @@ class NanoVna:
         self.triggered = 0.0
         self._segments: list[list[int]] = []
         self._bandwidth = 0.0
+        self._columns = _SWAPPED if link.instrument.swap_ports else _COLUMNS
 
     def identify(self) -> str:
         return f"NanoVNA {' '.join(self._shell('version'))}"
@@ -36,7 +39,7 @@ class NanoVna:
         return {"correction": sweeping.on_or_off(self._corrected())}
 
     def configure(self, settings: Settings) -> ReadBack:
-        self._sweep = sweep = sweeping.sweep_of(self._link, settings, _COLUMNS)
+        self._sweep = sweep = sweeping.sweep_of(self._link, settings, self._columns, _CURE)
         self.make_safe()
         # The setting is a divider, of a bandwidth that depends on the build.
         divider = round(self._set_bandwidth(0) / sweep.if_bandwidth) - 1
@@ -71,7 +74,7 @@ class NanoVna:
         ]
         table = np.mean(sweeps, axis=0)
         sweeping.confirm_axis(self._link, self._sweep, table[:, 0])
-        columns = [_COLUMNS[name] for name in self._sweep.parameters]
+        columns = [self._columns[name] for name in self._sweep.parameters]
         return np.array([table[:, column] + 1j * table[:, column + 1] for column in columns])
 
     def make_safe(self) -> None:

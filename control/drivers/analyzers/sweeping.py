@@ -14,15 +14,16 @@ OURS = "boresight_"  # the start of the names of the traces that we add
 TWO_PORT = ("S11", "S21", "S12", "S22")
 
 
-def sweep_of(link: Link, settings: Settings, offered: Collection[str]) -> SweepSettings:
+def sweep_of(
+    link: Link, settings: Settings, offered: Collection[str], cure: str = "Use a network analyzer."
+) -> SweepSettings:
     """`settings`, if they are a sweep of parameters that this analyzer has."""
     if not isinstance(settings, SweepSettings):
         raise link.refusal("an analyzer cannot stand in for a meter. Check the driver's name.")
     for parameter in settings.parameters:
         if parameter not in offered:
             raise link.refusal(
-                f"it cannot measure {parameter}, only {' and '.join(offered)}. "
-                "Use another port or another analyzer."
+                f"it cannot measure {parameter}, only {' and '.join(offered)}. {cure}"
             )
     return settings
 

@@ -40,6 +40,7 @@ class Fitting:
     axes: Mapping[str, VirtualAxis] = field(default_factory=dict)
     """On each channel of a positioner."""
     linear: Collection[str] = ()
+    swap_ports: bool = False
     sections: Sequence[float] = ()
     paths: Mapping[str, Sequence[tuple[str, int]]] = field(default_factory=dict)
     steps_per_degree: Mapping[str, float] = field(default_factory=dict)

@@ -45,10 +45,11 @@ class VirtualNanoVna(VirtualAnalyzer):
             return [f"sweep points exceeds range {_MOST_POINTS}"]
         self.start, self.stop, self.points = start, stop, points
         self.if_bandwidth, self.output = _WIDEST / (self._divider + 1), 1
-        self.begin(("S11", "S21"), 1)
+        measured = ("S22", "S12") if self.fitting.swap_ports else ("S11", "S21")
+        self.begin(measured, 1)
         self.finish()
         columns = [[f"{f:.0f}" for f in self.frequency()]] if mask & 1 else []
-        for bit, name in ((2, "S11"), (4, "S21")):
+        for bit, name in zip((2, 4), measured, strict=True):
             if mask & bit and (trace := self.latest(name)) is not None:
                 columns.append([f"{s.real:.9f} {s.imag:.9f}" for s in trace])
         return [" ".join(row) + " " for row in zip(*columns, strict=True)]

@@ -180,6 +180,12 @@ def test_an_if_bandwidth_far_from_the_plan_is_warned_of(rig):
     assert "4 kHz" in read_back.warnings[1]
 
 
+def test_a_nanovna_turned_round_measures_the_antennas_match(rig):
+    device = rig("nanovna", "swap_ports = true").device
+    device.configure(sweep(parameters=("S22", "S12")))
+    assert abs(device.acquire()[:, 0]) == pytest.approx([0.1, 0.45])
+
+
 def test_a_nanovna_takes_a_long_sweep_in_pieces(rig):
     device = rig("nanovna").device
     assert device.configure(sweep(points=250)).frequency.size == 250

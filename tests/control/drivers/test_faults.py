@@ -1,6 +1,5 @@
 """Whatever befalls the wire, a driver gives the truth or raises, and then recovers."""
 
-
 import pytest
 
 from boresight.control.simulator.instruments.faults import Faults
