@@ -163,6 +163,16 @@ def mean_of(samples: Any) -> Uncertain:
     return Uncertain(float(values.mean()), u)
 
 
+def few_readings(freedom: int) -> float:
+    """What widens a scatter with so few degrees of freedom, for k = 2 still to cover 95 %.
+
+    It is Student's t over 2.
+    """
+    from scipy.special import ndtr, stdtrit
+
+    return float(stdtrit(freedom, ndtr(COVERAGE_FACTOR)) / COVERAGE_FACTOR)
+
+
 def _plain(value: Any) -> Real:
     array = np.asarray(value, dtype=np.float64)
     return array if array.ndim else float(array)

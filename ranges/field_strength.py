@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
-from boresight.core import fields, units
+from boresight.core import fields
 from boresight.core.document import KeyProblem
 from boresight.core.numeric import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, power_db
 from boresight.core.result import Figure, Result
@@ -14,14 +14,9 @@ from boresight.core.uncertainty import Uncertain, Varying, propagate
 from boresight.measurements.calibration import StandardGain, gain_at, names_a_file
 from boresight.measurements.limits import Judged
 from boresight.ranges.qualification.factors import FACTOR, FactorTable
+from boresight.ranges.qualification.samples import SIGNAL
 
 _DBUV_AT_0_DBM = 90 + 10 * np.log10(50)
-_READING = units.Dimension(
-    "receiver reading",
-    "-47 dBm",
-    {**units.POWER.units, **dict.fromkeys(("dBuV", "dBμV"), units.Unit(1, -_DBUV_AT_0_DBM))},
-    in_db=True,
-)
 _LABELS = {
     "field_v_per_m": "Field strength",
     "field_level_db": "Against 1 µV/m",
@@ -40,7 +35,7 @@ class FieldStrength(Judged):
     """The rms field along the antenna's polarization, read by a 50 Ω receiver."""
 
     frequency: fields.Frequency
-    reading: Annotated[Uncertain, fields.measured(_READING)]
+    reading: Annotated[Uncertain, fields.measured(SIGNAL)]
     """In dBm or dBuV."""
     antenna_factor: (
         Annotated[Uncertain | FactorTable, PlainValidator(_factor, json_schema_input_type=str)]

@@ -10,7 +10,7 @@ from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
 from boresight.core.tables import read_table
-from boresight.core.uncertainty import Uncertain
+from boresight.core.uncertainty import Uncertain, few_readings
 from boresight.measurements.components import Components
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.reduction import Accuracy
@@ -62,7 +62,7 @@ class Roll:
         terms = solve @ data
         spare = (size.size - basis.shape[1]) * (2 if self.phased else 1)
         left = np.linalg.norm((basis @ terms - data) * weight)
-        scatter = float(left / np.sqrt(spare)) if spare else None
+        scatter = float(left / np.sqrt(spare)) * few_readings(spare) if spare else None
         return RollFit(self, terms, np.linalg.qr((solve / weight).T).R.T, scatter)
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boresight.core import Budget, Uncertain, monte_carlo, propagate
-from boresight.core.uncertainty import Varying, mean_of
+from boresight.core.uncertainty import Varying, few_readings, mean_of
 
 
 @given(value=st.floats(1e-12, 1e12), share=st.floats(1e-4, 0.1), power=st.integers(1, 4))
@@ -53,3 +53,7 @@ def test_terms_of_one_kind_are_listed_together():
 def test_the_mean_of_repeats():
     assert mean_of([1, 2, 3]) == Uncertain(2, pytest.approx(3**-0.5))
     assert mean_of([7]).u is None
+
+
+def test_few_readings_follow_the_gum_s_table_of_student_s_t():
+    assert [2 * few_readings(n) for n in (2, 6, 50)] == pytest.approx([4.53, 2.52, 2.05], abs=0.005)

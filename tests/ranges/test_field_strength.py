@@ -7,8 +7,8 @@ METHOD = 'method = "field-strength"\nfrequency = "299.792458 MHz"\n'
 
 
 def test_a_dipole_collects_its_effective_area_of_a_volt_per_metre():
-    watts = 1.641 / (4 * np.pi) / 376.73
-    result = reduce(f'{METHOD}reading = "{watts} W"\ngain = "half-wave dipole"')
+    dbm = 10 * np.log10(1.641 / (4 * np.pi) / 376.73) + 30
+    result = reduce(f'{METHOD}reading = "{dbm} dBm"\ngain = "half-wave dipole"')
     assert result["field_v_per_m"] == pytest.approx(1, rel=1e-3)
 
 

@@ -12,6 +12,7 @@ from boresight.core import fields
 from boresight.core.display import show_angle
 from boresight.core.document import KeyProblem
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
+from boresight.core.uncertainty import few_readings
 from boresight.measurements.gating import Gate
 from boresight.measurements.limits import Limit
 from boresight.measurements.network import Network
@@ -72,7 +73,10 @@ class Link(SweptProcedure):
     def sweep(self, readings: Sequence[Reading], label: str) -> Network:
         """The mean of the sweeps with this label, each through the gate if there is one."""
         sweeps = [reading.network() for reading in labelled(readings, label)]
-        return Network.mean([self.gate.network(s) for s in sweeps] if self.gate else sweeps)
+        mean = Network.mean([self.gate.network(s) for s in sweeps] if self.gate else sweeps)
+        if mean.noise is None:
+            return mean
+        return replace(mean, noise=mean.noise * few_readings(2 * len(sweeps) - 2))
 
     def common(self, campaign: Campaign, measured: FloatArray) -> dict[str, Any]:
         """The keys that a reduction with a headline frequency takes."""
