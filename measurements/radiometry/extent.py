@@ -94,13 +94,27 @@ def true_beamwidth(source: Extent, apparent: float, shape: float) -> float | Non
     return float(brentq(above_half, apparent / 2, apparent * 1.01, xtol=apparent * 1e-7))
 
 
-def best_shape(source: Extent, apparent: float, offset: FloatArray, level: FloatArray) -> float:
-    """The shape of `beam` that, once smoothed, best follows a main lobe whose peak is 1."""
-    kept = np.flatnonzero(np.abs(offset) < 1.1 * apparent)
-    kept = kept[:: 1 + kept.size // 40]
+def best_shape(
+    source: Extent, apparent: float, offset: FloatArray, level: FloatArray, noise: float
+) -> float | None:
+    """The shape of `beam` that, once smoothed, best follows a main lobe whose peak is 1.
+
+    Shapes differ most at the foot of the lobe, so they are compared in field and not in power.
+    None if the lobe is about as wide as the source and no shape follows it: the beam is then so
+    narrow that the lobe's width says nothing of it.
+    """
+    kept = np.flatnonzero(np.abs(offset) < 1.6 * apparent)
+    kept = kept[:: 1 + kept.size // 60]
+    pedestal = 10 * noise + 1e-3  # keeps the root from magnifying the noise
+    field = np.sqrt(np.maximum(level[kept] + pedestal, 0))
     misfit = {}
     for shape in np.linspace(GAUSSIAN, UNIFORM, 9):
         if width := true_beamwidth(source, apparent, shape):
             model = source.smoothed(np.append(offset[kept], 0.0), width, shape)
-            misfit[float(shape)] = float(np.sum((model[:-1] / model[-1] - level[kept]) ** 2))
-    return min(misfit, key=misfit.__getitem__, default=UNIFORM)
+            smoothed = np.sqrt(model[:-1] / model[-1] + pedestal)
+            misfit[float(shape)] = float(np.sqrt(np.mean((smoothed - field) ** 2)))
+    if not misfit or (
+        apparent < 1.1 * source.width and min(misfit.values()) > 0.03 + 2 * noise**0.5
+    ):
+        return None
+    return min(misfit, key=misfit.__getitem__)

@@ -23,69 +23,89 @@ LEAST_SIGNAL = 8.0  # times the noise; the highest of many noisy readings reache
 
 @dataclass(frozen=True)
 class MainLobe:
-    """Where a pass peaks, how high, and how wide it is at half of that."""
+    """Where a pass peaks, how high, and how wide it is at half of that.
+
+    `flatness` is its width at nine tenths of the peak over that: 0.39 for a Gaussian.
+    """
 
     centre: Uncertain
     height: Uncertain
     width: Uncertain
+    flatness: float
 
     @classmethod
     def of(cls, one: Pass) -> "MainLobe":
         """By a smooth curve through all that is above a third of the peak."""
-        along, rise = one.along, one.rise
-        top = int(np.argmax(rise))
-        if rise[top] <= LEAST_SIGNAL * one.noise:
-            raise KeyProblem(
-                "scan",
-                "no source stands out of the noise. Check the pointing and the clock, or "
-                "integrate for longer.",
-            )
-        _refuse_flat_top(one)
-        low = np.flatnonzero(rise < 0.3 * rise[top] - 2 * one.noise * (rise[top] > 20 * one.noise))
-        if not (low < top).any() or not (low > top).any():
-            raise KeyProblem(
-                "scan", "it does not fall away on both sides of the source. Widen or recentre it."
-            )
-        lobe = slice(low[low < top].max(), low[low > top].min() + 1)
-        angle, level = along[lobe], rise[lobe]
-        if np.unique(angle).size < 5:
-            raise KeyProblem(
-                "scan",
-                "under three readings fall on the main lobe, or the highest is interference. "
-                "Use a smaller step.",
-            )
+        angle, level = _upper_part(one)
         # Higher terms follow a flat-topped lobe, but only add scatter to a faint one.
-        degree = min(4 if rise[top] < 100 * one.noise else 6, np.unique(angle).size - 1)
-        fit = np.polynomial.Polynomial.fit(angle, level, degree)
-        fine = np.linspace(angle[0], angle[-1], 2001)
-        curve = fit(fine)
+        terms = min(5 if level.max() < 100 * one.noise else 7, np.unique(angle).size)
+        fine, middle, span = np.linspace(angle[0], angle[-1], 2001), angle.mean(), np.ptp(angle)
+        powers = np.vander((angle - middle) / span, terms)
+        solve = np.linalg.pinv(powers)
+        weights = np.vander((fine - middle) / span, terms) @ solve
+        curve = weights @ level
         peak = int(np.argmax(curve))
-        left = np.interp(
-            curve[peak] / 2, np.maximum.accumulate(curve[: peak + 1]), fine[: peak + 1]
+        sides = [_half_way(curve, peak, side) for side in (-1, 1)]
+        left, right = np.interp(sides, np.arange(fine.size), fine)
+        spare = angle.size - terms
+        misfit = (
+            np.linalg.norm(level - powers @ solve @ level) / math.sqrt(spare) if spare > 2 else 0
         )
-        right = np.interp(-curve[peak] / 2, np.maximum.accumulate(-curve[peak:]), fine[peak:])
-        spare = angle.size - degree - 1
-        scatter = np.sqrt(np.sum((level - fit(angle)) ** 2) / spare) if spare > 2 else 0.0
-        # What white noise makes of such a fit to a Gaussian lobe.
-        share = max(float(scatter), one.noise) / curve[peak] / math.sqrt(angle.size)
-        width = float(right - left)
+        noise = max(float(misfit), one.noise)
+        # How each figure moves with each reading, and so with an error of the whole baseline.
+        slope = np.gradient(curve, fine)
+        moves = [(weights[peak] / 2 - weights[round(at)]) / slope[round(at)] for at in sides]
+
+        def scatter(by: FloatArray) -> float:
+            return math.hypot(noise * np.linalg.norm(by), one.baseline_noise * by.sum())
+
         return cls(
-            Uncertain(float(left + right) / 2, 0.9 * share * width),
-            Uncertain(float(curve[peak]), 1.9 * share * float(curve[peak])),
-            Uncertain(width, 2.4 * share * width),
+            Uncertain(float(left + right) / 2, scatter((moves[0] + moves[1]) / 2)),
+            Uncertain(float(curve[peak]), scatter(weights[peak])),
+            Uncertain(float(right - left), scatter(moves[1] - moves[0])),
+            float(np.ptp(fine[curve > 0.9 * curve[peak]]) / (right - left)),
         )
 
 
-def _refuse_flat_top(one: Pass) -> None:
-    """A clipped detector gives one and the same reading across the top of the lobe."""
-    lobe = one.rise > 0.5 * one.rise.max()
-    top = one.rise > 0.98 * one.rise.max()
-    reading = [one.baseline[top] + sign * one.rise[top] for sign in (1, -1)]
-    same = min(map(np.ptp, reading)) <= 1e-9 * one.rise.max()
-    if same and top.sum() >= max(4, 0.3 * lobe.sum()):
+def _half_way(curve: FloatArray, peak: int, side: int) -> float:
+    """The place, counted in samples, where `curve` has fallen to half on one side of its peak."""
+    falling = np.maximum.accumulate(-curve[peak::side])
+    return peak + side * float(np.interp(-curve[peak] / 2, falling, np.arange(falling.size)))
+
+
+def _upper_part(one: Pass) -> tuple[FloatArray, FloatArray]:
+    """The offsets and rises from a third of the peak on one side to a third on the other."""
+    rise, top = one.rise, int(np.argmax(one.rise))
+    if rise[top] <= max(LEAST_SIGNAL * one.noise, 1e-9 * np.abs(one.baseline).max()):
         raise KeyProblem(
             "scan",
-            f"the detector is saturated: {top.sum()} readings across the peak are the same. "
+            "no source stands out of the noise. Check the pointing and the clock, or integrate "
+            "for longer.",
+        )
+    _refuse_clipped(one, top)
+    low = np.flatnonzero(rise < 0.3 * rise[top] - one.noise)
+    if not (low < top).any() or not (low > top).any():
+        raise KeyProblem(
+            "scan", "it does not fall away on both sides of the source. Widen or recentre it."
+        )
+    lobe = slice(low[low < top].max(), low[low > top].min() + 1)
+    if np.unique(one.along[lobe]).size < 5:
+        raise KeyProblem(
+            "scan",
+            "under three readings fall on the main lobe, or the highest is interference. "
+            "Use a smaller step.",
+        )
+    return one.along[lobe], rise[lobe]
+
+
+def _refuse_clipped(one: Pass, top: int) -> None:
+    """A clipped detector gives one and the same reading across the top of the lobe."""
+    readings = (one.baseline + sign * one.rise for sign in (1, -1))
+    same = max(np.sum(np.abs(r - r[top]) <= 1e-9 * one.rise[top]) for r in readings)
+    if same >= max(4, 0.3 * np.sum(one.rise > 0.5 * one.rise[top])):
+        raise KeyProblem(
+            "scan",
+            f"the detector is saturated: {same} readings across the peak are the same. "
             "Put in attenuation for the main lobe, and measure again.",
         )
 
@@ -103,7 +123,9 @@ class Beam:
         """None where the source is too wide. `u` is the uncertainty of its width."""
         apparent = lobe.width.value
         offset, level = one.along - lobe.centre.value, one.rise / lobe.height.value
-        shape = extent.best_shape(source, apparent, offset, level)
+        shape = extent.best_shape(source, apparent, offset, level, one.noise / lobe.height.value)
+        if shape is None:
+            return None
         width = extent.true_beamwidth(source, apparent, shape)
         nearby = extent.true_beamwidth(source, apparent * 1.001, shape)
         if width is None or nearby is None:

@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-import numpy as np
-
 from boresight.core import fields, units
 from boresight.core.display import show
 from boresight.core.document import KeyProblem
 from boresight.core.numeric import power_db
 from boresight.core.result import Figure, Result, Table, Verdict
-from boresight.core.uncertainty import Budget, Estimate, propagate
+from boresight.core.uncertainty import Estimate, propagate
 from boresight.measurements.radiometry.calibration import Calibration, Load, kelvin_of, refuse_flat
 from boresight.measurements.radiometry.detector import common_unit, inputs_of, values_of
 from boresight.measurements.radiometry.radiometer import AMBIENT, Radiometer, Share
@@ -108,11 +106,10 @@ class RadiometerCheck(Reduction):
         if not self.check_loads:
             return Result("", notes=("Two loads cannot show nonlinearity. Add check_loads.",))
         misses = [estimates[f"check_loads[{n + 1}]"] for n in range(len(self.check_loads))]
-        worst = misses[int(np.argmax([abs(miss.value) for miss in misses]))]
+        worst = max(misses, key=lambda miss: abs(float(miss.value)))
         to_percent = 100 / (self.hot_load.nominal - self.cold_load.nominal)
         percent = abs(float(worst.value)) * to_percent
-        terms = {name: term * to_percent for name, term in worst.budget.terms.items()}
-        budget = Budget(terms, worst.budget.not_stated)
+        budget = worst.budget.times(to_percent)
         verdict = Verdict(
             "Nonlinearity",
             percent,

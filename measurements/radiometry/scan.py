@@ -109,6 +109,10 @@ class Pass:
         return self.x * math.cos(self.direction) + self.y * math.sin(self.direction)
 
     @property
+    def baseline_noise(self) -> float:
+        return self.noise / math.sqrt(2 * max(int(_ENDS * self.rise.size), 2))
+
+    @property
     def aside(self) -> float:
         """How far it passes from the source's nominal place."""
         angle = self.direction

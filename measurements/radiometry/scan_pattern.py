@@ -28,6 +28,7 @@ from boresight.measurements.radiometry.scan import Pass, Scan, ScanFile, passes
 from boresight.measurements.reduction import Accuracy, Reduction
 
 _WIDEST_SEAM_DB = 1.0
+_FLATTEST = 0.55
 _CUT_COLUMNS = {
     "position_angle_deg": "Position angle",
     "hpbw_deg": "Beamwidth",
@@ -66,7 +67,7 @@ class ScanReduction(Reduction):
         cuts = beam_map.through_peak() if beam_map and is_raster(taken) else taken
         lobes = [MainLobe.of(one) for one in cuts]
         beams = [
-            source.extent and Beam.behind(one, lobe, source.extent, source.width_u)
+            Beam.behind(one, lobe, source.extent, source.width_u) if source.extent else None
             for one, lobe in zip(cuts, lobes, strict=True)
         ]
         results = [self._figures(*parts, source) for parts in zip(cuts, lobes, beams, strict=True)]
@@ -75,7 +76,7 @@ class ScanReduction(Reduction):
         depth = float(np.clip(10 * math.floor(-floor / 10), 20, 60))
         charts = _cut_charts(cuts, lobes, beams[0], depth)
         result = replace(results[0], charts=charts, leading=("hpbw_deg", "first_sidelobe_db"))
-        doubts = (*_seams(taken), *self._short(cuts[0], lobes[0]))
+        doubts = (*_seams(taken), *self._doubts(cuts[0], lobes[0], source))
         result += Result("", warnings=(*doubts, *(w for r in results for w in r.warnings)))
         if beam_map:
             pointing = self._pointing(cuts, lobes)
@@ -99,7 +100,9 @@ class ScanReduction(Reduction):
             self._angle_budget(lobe.centre.u or 0.0),
         )
         others = (offset, *sidelobe_figures(one, lobe, self.radiometer, source.stability))
-        return width_figures(lobe, beam, source.extent, self.radiometer) + Result("", others)
+        result = width_figures(lobe, beam, source.extent, self.radiometer) + Result("", others)
+        note = "No sidelobe stands clear of the main lobe and of the noise."
+        return result + Result("", notes=(note,) if result["first_sidelobe_db"] is None else ())
 
     def _pointing(self, cuts: Sequence[Pass], lobes: Sequence[MainLobe]) -> tuple[Figure, ...]:
         """The one place whose projection on each cut is nearest that cut's peak."""
@@ -121,7 +124,13 @@ class ScanReduction(Reduction):
             scatter=math.degrees(scatter), angle=None if angle is None else math.degrees(angle)
         )
 
-    def _short(self, one: Pass, lobe: MainLobe) -> Iterator[str]:
+    def _doubts(self, one: Pass, lobe: MainLobe, source: Seen) -> Iterator[str]:
+        small = source.extent is None or source.extent.width < 0.9 * lobe.width.value
+        if small and lobe.flatness > _FLATTEST:
+            yield (
+                "The lobe's top is flatter than a beam's. The detector may be saturated there, or "
+                "the source wider than stated."
+            )
         reach = min(lobe.centre.value - one.along[0], one.along[-1] - lobe.centre.value)
         if self.scan.baseline is None and reach < 2.5 * lobe.width.value:
             yield (

@@ -46,7 +46,7 @@ def power_within(cuts: tuple[Cut, ...], half_angle: FloatArray) -> FloatArray:
         )
     ring = np.mean(sides, axis=0) * np.sin(theta)
     total = np.concatenate([[0.0], np.cumsum(ring[1:] + ring[:-1]) * theta[1] / 2])
-    return np.interp(half_angle, theta, total)
+    return np.asarray(np.interp(half_angle, theta, total))
 
 
 class RadiatorEfficiency(RadiatorReduction):

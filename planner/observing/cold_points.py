@@ -49,7 +49,7 @@ def _grid(campaign: "Campaign", elevations: Sequence[float]) -> tuple[FloatArray
     if campaign.keep_out:
         router = Router(campaign)
         for at in np.ndindex(azimuth.shape):
-            if router.inside({"azimuth": azimuth[at], "elevation": elevation[at]}):
+            if router.inside({"azimuth": float(azimuth[at]), "elevation": float(elevation[at])}):
                 azimuth[at] = np.nan
     return azimuth, elevation
 

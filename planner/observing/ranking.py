@@ -62,12 +62,12 @@ def rank(station: Station) -> Result:
         (_prospect(station, name, times, tracks) for name in NAMES),
         key=lambda one: one.uncertainty_db or math.inf,
     )
-    best = prospects[0] if prospects[0].uncertainty_db else None
+    best = prospects[0]
     zenith = math.pi / 2
     figures = (
-        Figure("best_source", "Best source for gain", best and best.name),
+        Figure("best_source", "Best source for gain", best.name if best.uncertainty_db else None),
         Figure(
-            "best_source_uncertainty_db", "Its standard uncertainty", best and best.uncertainty_db
+            "best_source_uncertainty_db", "Its standard uncertainty", best.uncertainty_db
         ),
         Figure(
             "zenith_loss_db",

@@ -72,10 +72,9 @@ class Observation(Reduction):
         one = max(taken, key=lambda candidate: candidate.rise.max())
         lobe = MainLobe.of(one)
         off = float(np.interp(lobe.centre.value, one.along, one.baseline))
-        off_u = one.noise / math.sqrt(one.rise.size / 5)
         readings = {
             "reading": Output(off + sign * lobe.height.value, lobe.height.u, scan.unit),
-            "off_reading": Output(off, off_u, scan.unit),
+            "off_reading": Output(off, 0.0, scan.unit),
         }
         extent, width_u = source.extent(self.frequency, self.time, self.elevation)
         width, budget = lobe.width.value, Budget.of(scatter=math.degrees(lobe.width.u or 0.0))

@@ -33,7 +33,10 @@ Elevation = Annotated[
     ),
 ]
 
-_GALAXY_AT_408_MHZ = 20.0  # kelvin, well away from the galactic plane
+
+def galaxy_temperature(frequency: float) -> float:
+    """Kelvin well away from the galactic plane."""
+    return float(20.0 * (frequency / 408e6) ** -2.75)
 
 
 def _within(low: float, high: float, what: str) -> Any:
@@ -105,7 +108,7 @@ class Observatory(Section):
 
     def sky_temperature(self, frequency: float, elevation: float) -> Uncertain:
         """The brightness of clear sky away from the galactic plane."""
-        air, galaxy = self.air, _GALAXY_AT_408_MHZ * (frequency / 408e6) ** -2.75
+        air, galaxy = self.air, galaxy_temperature(frequency)
         kelvin = atmosphere(frequency, air).brightness(elevation, COSMIC + galaxy)
         wetter = atmosphere(frequency, _wetter(air)).brightness(elevation, COSMIC + galaxy)
         # Thick air is as bright as it is warm, however much it absorbs.

@@ -104,6 +104,14 @@ def galactic_latitude(direction: tuple[Real, Real], site: Observatory, time: flo
     return math.pi / 2 - separation(direction, (pole[0][0], pole[1][0]))
 
 
+def in_milky_way(body: Body) -> bool:
+    """Whether it is a star within 10° of the galactic plane."""
+    if not isinstance(body, Star):
+        return False
+    from_pole = separation((body.right_ascension, body.declination), _GALACTIC_POLE)
+    return bool(abs(from_pole - math.pi / 2) < math.radians(10))
+
+
 def declination(body: Star | str, time: float | None) -> float:
     if isinstance(body, Star):
         return body.declination
@@ -119,7 +127,7 @@ def angular_diameter(body: str, time: float, elevation: float | None = None) -> 
     target = _ephem_body(body)
     target.compute(_date(time))
     nearer = EARTH_RADIUS * math.sin(elevation or 0.0) / (target.earth_distance * 1.495978707e11)
-    return math.radians(target.size / 3600) / (1 - nearer)
+    return float(math.radians(target.size / 3600) / (1 - nearer))
 
 
 def lunar_phase(time: float) -> float:

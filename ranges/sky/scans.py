@@ -27,7 +27,7 @@ def drift_rate(source: Target, time: datetime | None) -> float:
     if declination is None:
         if not source.located:
             raise KeyProblem("source.declination", "a drift scan needs this, or source.name.")
-        declination = positions.declination(source.body, time and time.timestamp())
+        declination = positions.declination(source.body, time.timestamp() if time else None)
     return 2 * math.pi / _DAY.get(source.name, _DAY["star"]) * math.cos(declination)
 
 

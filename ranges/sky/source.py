@@ -17,7 +17,7 @@ from boresight.measurements.radiometry.extent import Extent
 from boresight.measurements.radiometry.radiator import MeasuredWidth
 from boresight.measurements.radiometry.radiometer import Share
 from boresight.ranges.sky import discs, positions, stars
-from boresight.ranges.sky.observatory import Latitude, MeasuredFlux, Observatory
+from boresight.ranges.sky.observatory import Latitude, MeasuredFlux, Observatory, galaxy_temperature
 
 NAMES = (*stars.PLACES, "Sun", "Moon")
 _ALIASES = {
@@ -171,7 +171,8 @@ class Signal:
         if self.faded != 1:
             figures["fading_db"] = -10 * math.log10(self.faded)
         lost = loss + x.get("pointing_loss", 0.0)
-        return flux * (1 + aligned) * 10 ** (-lost / 10) / size, figures
+        point = flux * (1 + aligned) / size + x.get("galactic_background", 0.0)
+        return point * 10 ** (-lost / 10), figures
 
 
 SIGNAL_LABELS = {
@@ -207,7 +208,14 @@ class Sighting:
         )
         signal.warnings += self._size(signal, width_u)
         signal.warnings += self._polarization(signal)
+        if self.beamwidth and source.located and positions.in_milky_way(source.body):
+            signal.inputs["galactic_background"] = self._uneven_background(self.beamwidth.value)
         return signal
+
+    def _uneven_background(self, beamwidth: float) -> Uncertain:
+        """The flux in the beam by which the Milky Way behind a source differs from that beside it."""
+        kelvin = galaxy_temperature(self.frequency) * min(math.degrees(beamwidth), 1.0)
+        return Uncertain(0.0, discs.disc_flux(kelvin, 1.2 * beamwidth, self.frequency))
 
     def _flux(self, signal: Signal) -> Uncertain:
         source, time = self.source, self.time
@@ -229,7 +237,7 @@ class Sighting:
             return discs.solar_flux(self.site.solar_flux, self.frequency)
         if source.name not in stars.PLACES:
             raise source.unknown("flux")
-        year = time and 1970 + time.timestamp() / (365.2425 * 86400)
+        year = 1970 + time.timestamp() / (365.2425 * 86400) if time else None
         star = stars.star_flux(source.name, self.frequency, year, source.flux_scale)
         signal.faded = star.faded
         signal.notes.append(f"The flux of {source.name} is on the scale {star.scale}.")

@@ -132,9 +132,8 @@ class VirtualSky:
             bodies[name] = Body(
                 site.fixed(said["right_ascension"], said["declination"]), 1e-9, 1e-23
             )
-        if name in bodies:
-            bodies[name] = replace(
-                bodies[name], **{k: said[k] for k in ("flux", "width") if k in said}
-            )
+        if body := bodies.get(name):
+            width, flux = said.get("width", body.width), said.get("flux", body.flux)
+            bodies[name] = Body(body.direction, width, flux)
         hidden = self._settings.flux
         return {key: replace(body, flux=hidden.get(key, body.flux)) for key, body in bodies.items()}

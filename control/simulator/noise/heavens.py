@@ -41,7 +41,7 @@ class Heavens:
     def clearness(self, sine: FloatArray) -> FloatArray:
         """The share that passes through the air, toward these sines of elevation."""
         curved = 2 / (np.sqrt(sine**2 + 4 * _AIR_OVER_EARTH) + np.abs(sine))
-        return np.exp(-self.opacity * curved)
+        return np.asarray(np.exp(-self.opacity * curved))
 
     def brightness(self, direction: FloatArray, galactic_pole: FloatArray | None) -> FloatArray:
         """Kelvin in each direction, without the sources."""
