@@ -13,6 +13,7 @@ from boresight.measurements.radiometry.scan import Pass
 
 _SIDE = 121
 _AXES = ("Offset along the horizon (°)", "Offset in elevation (°)")
+_SHORT = ("Across (°)", "Up (°)", "Level (dB)")
 _LEVEL = "Level below peak (dB)"
 
 
@@ -71,9 +72,7 @@ class BeamMap:
             MapChart(
                 "Contour map", *_AXES, _LEVEL, x, y, level, (-depth, 0), (), contours, True, unknown
             ),
-            SurfaceChart(
-                "3D pattern", across, up, level, level, _LEVEL, (-depth, 0), (*_AXES, _LEVEL)
-            ),
+            SurfaceChart("3D pattern", across, up, level, level, _LEVEL, (-depth, 0), _SHORT),
         )
 
 

@@ -61,6 +61,8 @@ class RadiometricEfficiency(Reduction):
         if (spread := float(np.std(self._solve(values)["efficiency"]))) > 1e-9:
             inputs["unknown_phases"] = Uncertain(0.0, spread)
         estimates = propagate(self._model, inputs)
+        if estimates["efficiency"].value <= 0:
+            del estimates["efficiency_db"]
         figures = tuple(
             Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
         )
@@ -163,11 +165,12 @@ class RadiometricEfficiency(Reduction):
     def _model(self, x: Mapping[str, float]) -> dict[str, float]:
         out = {key: float(np.mean(value)) for key, value in self._solve(x).items()}
         out["efficiency"] += x.get("unknown_phases", 0.0)
-        efficiency = out["efficiency"]
-        return out | {"efficiency_db": float(power_db(efficiency)) if efficiency > 0 else np.nan}
+        return out | {"efficiency_db": float(power_db(out["efficiency"]))}
 
     def _refuse_degenerate(self, x: Mapping[str, float], unit: str) -> None:
         refuse_flat(self.hot_load, self.cold_load.nominal, self.cold_load.reading)
+        if x.get("line.loss", 0.0) > 20:
+            raise KeyProblem("line.loss", "so much loss hides the antenna. Use a shorter line.")
         scene = self.scene
         if not scene.ways:
             raise KeyProblem(

@@ -16,6 +16,7 @@ from boresight.measurements.radiometry import extent
 from boresight.measurements.radiometry.extent import Extent
 from boresight.measurements.radiometry.radiometer import Radiometer
 from boresight.measurements.radiometry.scan import Pass
+from boresight.measurements.reduction import scaled
 
 DB_PER_SHARE = DB_PER_NEPER / 2
 LEAST_SIGNAL = 8.0  # times the noise; the highest of many noisy readings reaches about 4
@@ -149,16 +150,18 @@ def level_db(rise: FloatArray, height: float, noise: float) -> FloatArray:
 
 
 def width_figures(
-    lobe: MainLobe, beam: Beam | None, source: Extent | None, radiometer: Radiometer
+    one: Pass, lobe: MainLobe, beam: Beam | None, source: Extent | None, radiometer: Radiometer
 ) -> Result:
     width = math.degrees(lobe.width.value)
     # A Gaussian lobe widens by 1.44 % for each 1 % of its peak that is added at half power.
-    shared = Budget.of(
-        **{
-            "radiometer.nonlinearity": _times(radiometer.nonlinearity, 1.44 * width),
-            "radiometer.gain_stability": _times(radiometer.gain_stability, 0.72 * width),
-        }
-    )
+    terms = {
+        "radiometer.nonlinearity": scaled(radiometer.nonlinearity, 1.44 * width),
+        "radiometer.gain_stability": scaled(radiometer.gain_stability, 0.72 * width),
+    }
+    if np.ptp(one.attenuation_db[one.rise > 0.45 * lobe.height.value]):
+        error = scaled(radiometer.attenuator_error, 0.72 * width / DB_PER_SHARE)
+        terms["radiometer.attenuator_error"] = error
+    shared = Budget.of(**terms)
     scatter = Budget.of(scatter=math.degrees(lobe.width.u or 0.0))
     apparent = Figure("apparent_hpbw_deg", "Width of the scan", width, scatter + shared)
     label = "Half-power beamwidth"
@@ -206,9 +209,9 @@ def sidelobe_figures(
     at_peak, there = np.interp([lobe.centre.value, spot.angle], one.along, one.attenuation_db)
     terms = {
         "scatter": DB_PER_SHARE * one.noise / (level * height),
-        "source.stability": _times(source_stability, DB_PER_SHARE),
-        "radiometer.gain_stability": _times(radiometer.gain_stability, DB_PER_SHARE),
-        "radiometer.nonlinearity": _times(radiometer.nonlinearity, 4 * DB_PER_SHARE),
+        "source.stability": scaled(source_stability, DB_PER_SHARE),
+        "radiometer.gain_stability": scaled(radiometer.gain_stability, DB_PER_SHARE),
+        "radiometer.nonlinearity": scaled(radiometer.nonlinearity, 4 * DB_PER_SHARE),
     }
     if at_peak != there:
         terms["radiometer.attenuator_error"] = radiometer.attenuator_error
@@ -221,7 +224,3 @@ def sidelobe_figures(
         ),
         floor,
     )
-
-
-def _times(u: float | None, sensitivity: float) -> float | None:
-    return None if u is None else u * sensitivity

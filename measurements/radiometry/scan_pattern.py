@@ -100,7 +100,7 @@ class ScanReduction(Reduction):
             self._angle_budget(lobe.centre.u or 0.0),
         )
         others = (offset, *sidelobe_figures(one, lobe, self.radiometer, source.stability))
-        result = width_figures(lobe, beam, source.extent, self.radiometer) + Result("", others)
+        result = width_figures(one, lobe, beam, source.extent, self.radiometer) + Result("", others)
         note = "No sidelobe stands clear of the main lobe and of the noise."
         return result + Result("", notes=(note,) if result["first_sidelobe_db"] is None else ())
 
@@ -195,7 +195,7 @@ def _cut_charts(
         level = extent.beam(offset, beam.width, beam.shape)
         angle = np.degrees(offset + lobe.centre.value)
         shown.append(Trace(angle, level, "without the source's width", "dashed"))
-    x_label = "Offset on the sky (°)"
+    x_label = "Offset from the source (°)"
     return (
         LineChart("Pattern", x_label, "Level below peak (dB)", traces, (-depth, 2)),
         LineChart("Main lobe", x_label, "Share of the peak", tuple(shown)),

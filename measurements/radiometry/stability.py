@@ -76,7 +76,7 @@ def stability(record: Record, kelvin_per_unit: float, allowed_drift: float) -> R
     seconds, u = lengths * record.interval, deviation / np.sqrt(2 * (kelvin.size / lengths - 1))
     # The longest averages scatter most, and must not win by luck.
     best = int(np.argmin(deviation + u))
-    turned = deviation[-1] - 2 * u[-1] > deviation[best]
+    turned = (deviation - u)[best:].max() > deviation[best]
     recalibrate = _time_to_drift(kelvin, int(lengths[best]), allowed_drift)
     figures = (
         Figure("noise_k", "Noise of one reading", deviation[0], Budget.of(record=u[0])),

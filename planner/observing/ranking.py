@@ -66,9 +66,7 @@ def rank(station: Station) -> Result:
     zenith = math.pi / 2
     figures = (
         Figure("best_source", "Best source for gain", best.name if best.uncertainty_db else None),
-        Figure(
-            "best_source_uncertainty_db", "Its standard uncertainty", best.uncertainty_db
-        ),
+        Figure("best_source_uncertainty_db", "Its standard uncertainty", best.uncertainty_db),
         Figure(
             "zenith_loss_db",
             "Air's loss at the zenith",

@@ -154,6 +154,8 @@ class Signal:
     extent: Extent | None = None
     polarized: float = 0.0
     faded: float = 1.0
+    by_brightness: bool = False
+    """Whether the flux was worked out from the diameter, and so shares its error."""
 
     def received(self, x: Mapping[str, float]) -> tuple[float, dict[str, float]]:
         """The flux of a point in empty space that would give as much, and the corrections."""
@@ -165,6 +167,8 @@ class Signal:
         if "source.polarization_angle" in x:
             aligned = self.polarized * math.cos(2 * x["source.polarization_angle"])
         loss, flux = x["source.atmosphere_loss"], x["source.flux"]
+        if self.by_brightness and self.extent:
+            flux *= (x["source.diameter"] / self.extent.width) ** 2
         figures = {"flux_jy": flux / stars.JANSKY, "atmosphere_loss_db": loss, "size_factor": size}
         if self.polarized:
             figures["polarization_factor"] = 1 + aligned
@@ -206,14 +210,16 @@ class Sighting:
         signal.inputs["source.atmosphere_loss"] = path_loss(
             source.atmosphere_loss, self.site, self.frequency, elevation, signal.warnings
         )
-        signal.warnings += self._size(signal, width_u)
+        if signal.extent:
+            signal.inputs["source.diameter"] = Uncertain(signal.extent.width, width_u)
+        signal.warnings += self._size(signal)
         signal.warnings += self._polarization(signal)
         if self.beamwidth and source.located and positions.in_milky_way(source.body):
             signal.inputs["galactic_background"] = self._uneven_background(self.beamwidth.value)
         return signal
 
     def _uneven_background(self, beamwidth: float) -> Uncertain:
-        """The flux in the beam by which the Milky Way behind a source differs from that beside it."""
+        """The flux by which the Milky Way behind a source differs from that beside it."""
         kelvin = galaxy_temperature(self.frequency) * min(math.degrees(beamwidth), 1.0)
         return Uncertain(0.0, discs.disc_flux(kelvin, 1.2 * beamwidth, self.frequency))
 
@@ -231,6 +237,7 @@ class Sighting:
         if kelvin is not None:
             if signal.extent is None or signal.extent.kind != "disc":
                 raise KeyProblem("source.diameter", "brightness_temperature needs it. Add it.")
+            signal.by_brightness = True
             per_kelvin = discs.disc_flux(1.0, signal.extent.width, self.frequency)
             return Uncertain(kelvin.value * per_kelvin, kelvin.u and kelvin.u * per_kelvin)
         if source.name == "Sun":
@@ -244,7 +251,7 @@ class Sighting:
         signal.warnings += star.warnings
         return star.flux
 
-    def _size(self, signal: Signal, width_u: float | None) -> Iterator[str]:
+    def _size(self, signal: Signal) -> Iterator[str]:
         extent, title = signal.extent, self.source.title
         if self.source.size_factor is not None:
             signal.inputs["source.size_factor"] = self.source.size_factor
@@ -257,7 +264,6 @@ class Sighting:
             )
         else:
             signal.inputs["beamwidth"] = self.beamwidth
-            signal.inputs["source.diameter"] = Uncertain(extent.width, width_u)
             error = extent.size_factor_error(self.beamwidth.value)
             signal.inputs["beam_shape"] = Uncertain(1.0, error)
             if extent.size_factor(self.beamwidth.value) > Extent("disc", 1.0).size_factor(1.0):

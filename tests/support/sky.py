@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.special import j1
 
+from boresight.control.clock import VirtualClock
+from boresight.control.rehearsal import virtual_range
 from support.campaigns import write
 
 # A detector of negative slope, as in Liao and Lin's measurement.
@@ -84,3 +86,23 @@ samples = 4
 antenna = {{ efficiency = 0.9, vswr = 1.0 }}
 {simulation}
 """
+
+
+def sun_cuts(run):
+    """For each cut of examples/sun-pattern.toml, the true smoothed pattern and the measured one."""
+    from scipy.interpolate import CubicSpline
+
+    dish = virtual_range(run.campaign, VirtualClock()).mounted()
+    fine = np.radians(np.linspace(0, 4.4, 111))
+    field = dish.currents.far_field(
+        2 * np.pi / 0.17802, np.column_stack([fine, 0 * fine, np.cos(fine)])
+    )
+    beam = CubicSpline(np.degrees(fine), field[:, 0].real)
+
+    def level(x, y):
+        return smoothed(lambda radius, _: beam(radius) ** 2, None, 0.623, x, y)
+
+    high = 0.03  # the hidden pointing error
+    traces = run.results["source-scan"].charts[0].traces
+    for trace, along, aside in zip(traces, (0, high), (high, 0), strict=True):
+        yield 10 * np.log10(level(trace.x + along, aside) / level(np.zeros(1), aside)), trace.y

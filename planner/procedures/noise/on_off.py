@@ -83,7 +83,12 @@ class OnSource(OnOff):
     def look(self, station: Station, visit: Visit) -> Iterator[Step]:
         # A flux that cannot be had must stop the campaign now, and not once it has run.
         when = datetime.fromtimestamp(visit.begins, UTC)
-        Sighting(self.source, station.frequency, station.site, when).signal()
+        try:
+            Sighting(self.source, station.frequency, station.site, when).signal()
+        except KeyProblem as error:
+            if error.key.startswith("observatory"):
+                raise station.campaign.error(error.key, error.problem) from None
+            raise
         yield from self.prepare_ranging(station.campaign)
         if self.mode == "on-off":
             yield from self.on_and_off(station, visit)

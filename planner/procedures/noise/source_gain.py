@@ -102,7 +102,10 @@ class SourceGainProcedure(OnSource):
         self, station: Station, levels: Levels, observation: dict[str, Any], elevation: float | None
     ) -> RadioSourceGain:
         def read(antenna: ColdAntenna | None) -> ColdSky | None:
-            more: dict[str, Any] = {"elevation": elevation or math.pi / 2, "reading": levels["cold"]}
+            more: dict[str, Any] = {
+                "elevation": elevation or math.pi / 2,
+                "reading": levels["cold"],
+            }
             return ColdSky(**dict(antenna) | more) if antenna else None
 
         area = station.campaign.antenna.shape.area

@@ -94,6 +94,13 @@ class TippingProcedure(RadiometerUser):
         yield from self.connect_antenna(campaign, UNDER_THE_SKY, {"scene": "open sky"})
         yield from tip_steps(self.elevations, rest)
 
+    def warnings(self, campaign: Campaign) -> Iterator[str]:
+        if self.azimuth is not None or self.station(campaign).site.latitude is None:
+            yield (
+                "The antenna's path was not checked for the Sun, the Moon or the Milky Way. Give "
+                "[observatory] a latitude and a longitude, and leave azimuth out."
+            )
+
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> AntennaTemperature:
         return self._inputs(campaign, Levels.taken(campaign.radiometer, readings), tip_of(readings))
 
@@ -117,4 +124,6 @@ class TippingProcedure(RadiometerUser):
             campaign, levels, forecast_tip(station, self.elevations, self.dwell)
         )
         result = foreseen(forecast, "antenna_temperature_k", "the antenna temperature")
-        return result + Result("", notes=station.assumptions)
+        return result + Result(
+            "", warnings=tuple(self.warnings(campaign)), notes=station.assumptions
+        )

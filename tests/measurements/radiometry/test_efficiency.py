@@ -91,7 +91,9 @@ def test_any_line_and_mismatches_give_back_the_efficiency(antenna, receiver, s11
         scene = {{ temperature = "5 K", reading = "{read(s, antenna, 295 - 290 * efficiency)} V" }}
         antenna = {{ temperature = "295 K", touchstone = "antenna.s1p" }}
         line = {{ temperature = "280 K", touchstone = "line.s2p" }}
-        receiver = {{ shorted_reading = "{read(direct, -1, 0)} V", touchstone = "receiver.s1p" }}""")
+        receiver.shorted_reading = "{read(direct, -1, 0)} V"
+        receiver.touchstone = "receiver.s1p"
+        """)
     assert result["efficiency"] == pytest.approx(efficiency, abs=1e-6)
     assert result["backward_temperature_k"] == pytest.approx(330)
 

@@ -98,6 +98,13 @@ def test_the_air_is_found_from_the_place_and_the_time():
     assert result["fading_db"] == pytest.approx(10 * 0.0029 * 18.28, abs=0.002)
 
 
+def test_a_discs_diameter_counts_twice_in_its_flux():
+    disc = 'brightness_temperature = "220 K", diameter = "0.5 deg ± 1 %"'
+    flux = reduce(f"{MERIT}source = {{ {disc} }}").figure("flux_jy")
+    assert flux.value == pytest.approx(7.35 * 4**2 * 220 * 0.5**2, rel=0.001)
+    assert flux.budget.u / flux.value == pytest.approx(0.02)
+
+
 def test_g_over_t_on_the_sun_takes_the_days_flux():
     keys = f'{MERIT}beamwidth = "30 deg"\nsource = {{ name = "sun", atmosphere_loss = "0 dB" }}\n'
     result = reduce(keys + 'observatory.solar_flux = { "2 GHz" = "50 sfu", "8 GHz" = "200 sfu" }')

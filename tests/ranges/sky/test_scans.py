@@ -71,7 +71,8 @@ def test_pieces_are_joined_at_either_slope_and_in_any_order(slope, fully_in):
 
 def test_a_sidelobes_budget_holds_the_attenuator_and_the_sun():
     decibels = 20.0 * (np.abs(ANGLE) < 0.9)
-    keys = 'source.stability = "5 %"\nradiometer = { attenuator_error = "0.087 dB", gain_stability = "2 %" }'
+    keys = """source.stability = "5 %"
+        radiometer = { attenuator_error = "0.087 dB", gain_stability = "2 %" }"""
     power = (airy(ANGLE, 1) + 0.01) / 10 ** (decibels / 10)
     result = scan(keys, offset_deg=ANGLE, reading_dbm=10 * np.log10(power), attenuation_db=decibels)
     budget = result.figure("first_sidelobe_db").budget

@@ -1,15 +1,11 @@
 """The shipped campaigns recover the virtual range's hidden truth."""
 
-import math
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import boresight
-from boresight.control.clock import VirtualClock
-from boresight.control.rehearsal import virtual_range
-from support.sky import disc_points
+from support.sky import sun_cuts
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
 
@@ -32,28 +28,9 @@ def test_a_10_m_dishs_gain_on_cas_a_is_within_0_15_db():
 
 def test_a_20_m_dishs_pattern_on_the_sun_is_within_0_6_db_down_to_minus_40():
     run = rehearse("sun-pattern.toml")
-    result, dish = run.results["source-scan"], virtual_range(run.campaign, VirtualClock()).mounted()
-    across, up = disc_points(math.radians(0.623), 13)
-    fine = np.radians(np.linspace(-4.4, 4.4, 221))
-    ahead = np.column_stack([fine, 0 * fine, np.cos(fine)])
-    amplitude = dish.currents.far_field(2 * np.pi / 0.17802, ahead)[:, 0].real
-
-    def smoothed(x, y):
-        from scipy.interpolate import CubicSpline
-
-        return (CubicSpline(fine, amplitude)(np.hypot(x[:, None] - across, y - up)) ** 2).mean(
-            axis=1
-        )
-
-    beam_high = math.radians(0.03)
-    for trace, along, aside in zip(
-        result.charts[0].traces, (0, beam_high), (beam_high, 0), strict=True
-    ):
-        true = 10 * np.log10(
-            smoothed(np.radians(trace.x) + along, aside) / smoothed(np.zeros(1), aside)
-        )
+    for true, measured in sun_cuts(run):
         assert true.min() < -40
-        assert trace.y[true > -40] == pytest.approx(true[true > -40], abs=0.6)
+        assert measured[true > -40] == pytest.approx(true[true > -40], abs=0.6)
     assert abs(error(run, "source-scan", "hpbw_deg")) < 0.01
     assert abs(error(run, "source-scan", "elevation_offset_deg")) < 0.005
     assert {r.state["attenuator"] for r in run.readings("source-scan")} >= {0, 10, 20}

@@ -22,6 +22,7 @@ samples = 4
 EFFICIENCY = f"""method = "radiometric-efficiency"{LOADS}
 antenna = {{ temperature = "290 K", vswr = 1 }}
 """
+OWN_PLACE = 'right_ascension = "300 deg", declination = "10 deg"'
 RANGING = 'attenuator_step = "10 dB"\nfull_attenuation = "90 dB"'
 SWITCH = """
 [instruments.switch]
@@ -108,10 +109,13 @@ def test_antenna_temperature_through_a_switch_and_a_power_meter():
     [
         f'source = "Cyg A"{LOADS}mode = "drift"\nintegration = "0.02 s"',
         f'source = "Moon"{LOADS}',
-        f'source = {{ right_ascension = "300 deg", declination = "10 deg", flux = "900 Jy" }}{LOADS}',
+        f'source = {{ {OWN_PLACE}, flux = "900 Jy" }}{LOADS}',
         """source = "Cas A"
         hot_load.temperature = "295 K"
-        zenith_horn = { antenna_temperature = "4.5 K", feed_loss = "0.1 dB", feed_temperature = "285 K" }""",
+        zenith_horn.antenna_temperature = "4.5 K"
+        zenith_horn.feed_loss = "0.1 dB"
+        zenith_horn.feed_temperature = "285 K"
+        """,
     ],
     ids=["drift", "Moon", "own source", "zenith horn"],
 )
