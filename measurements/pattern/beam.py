@@ -16,13 +16,13 @@ from boresight.measurements.reduction import Accuracy, scaled, unknown_phase
 _LEAST_SAMPLES_IN_BEAM = 3
 
 
-def beam_figures(cut: Cut, accuracy: Accuracy) -> Result:
+def beam_figures(cut: Cut, accuracy: Accuracy, scatter: float | None = None) -> Result:
     """Peak, half-power beamwidth, sidelobes, first nulls and front-to-back ratio.
 
     The first sidelobe is the higher of the two next to the main beam. A figure that the cut
     does not reach is None, and a warning says why.
     """
-    lobes, accuracy = Lobes(cut), accuracy.at(cut.frequency)
+    lobes, accuracy = Lobes(cut, scatter), accuracy.at(cut.frequency)
     peak = lobes.peak
     edges = [lobes.crossing(side, peak.field / math.sqrt(2)) for side in (-1, 1)]
     sides = [lobes.sidelobes(side) for side in (-1, 1)]

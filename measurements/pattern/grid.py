@@ -73,9 +73,10 @@ class Grid:
         self.pattern = pattern
         if not np.nanmax(pattern.power, initial=0) > 0:
             raise InputError("it has no power in any direction. Check the export.", pattern.name)
-        # A solver writes zeros below a ground plane. The jump to them must not be interpolated.
+        # A solver writes next to nothing below a ground plane. The jump must not ring.
         below = pattern.theta > np.pi / 2 + 1e-6
-        dark = pattern.power[below] <= 1e-15 * np.nanmax(pattern.power)
+        horizon = np.nan_to_num(pattern.power[~below][-1:]).sum() / pattern.phi.size
+        dark = pattern.power[below] <= max(1e-3 * horizon, 1e-15 * np.nanmax(pattern.power))
         self.grounded = bool(below.sum() > 1 and dark.all())
         self._rows = ~(below & self.grounded)
         self.theta = pattern.theta[self._rows]

@@ -26,9 +26,13 @@ class Spot:
 
 
 class Lobes:
-    """A cut laid out about its highest sample, a closed one with a turn on either side."""
+    """A cut laid out about its highest sample, a closed one with a turn on either side.
 
-    def __init__(self, cut: Cut) -> None:
+    A cut that was interpolated is too smooth to show its samples' `scatter`, which is then given.
+    """
+
+    def __init__(self, cut: Cut, scatter: float | None = None) -> None:
+        self._scatter = scatter
         field = 10 ** ((cut.level_db - cut.level_db.max()) / 20)
         # Of equal peaks, as a dipole has, the one nearest 0° is the front.
         highest = np.flatnonzero(field > 1 - 1e-9)
@@ -47,6 +51,8 @@ class Lobes:
         Sixth differences remove a smooth pattern and scale white noise by √924. Their 30th
         percentile, 0.385 σ, passes over the kinks at nulls.
         """
+        if self._scatter is not None:
+            return self._scatter
         near = self._roughness[max(index - 23, 0) : index + 18]
         return float(np.quantile(near, 0.3) / 0.385 / np.sqrt(924)) if near.size > 4 else 0.0
 

@@ -12,7 +12,9 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.components import Components, circular, ludwig3, rotated
 from boresight.measurements.cut import Cut
 from boresight.measurements.pattern.beam import beam_figures
+from boresight.measurements.pattern.grid import Grid
 from boresight.measurements.pattern.interpolation import Interpolator, angles_of, unit_vectors
+from boresight.measurements.pattern.lobes import Lobes
 from boresight.measurements.polarization import ellipse
 from boresight.measurements.polarization.state import State, range_errors
 from boresight.measurements.reduction import Accuracy
@@ -48,10 +50,18 @@ def principal_planes(between: Interpolator) -> tuple[Plane, Plane]:
     return planes[0], planes[1]
 
 
-def plane_figures(planes: tuple[Plane, Plane], accuracy: Accuracy) -> list[Figure]:
+def sample_scatter(grid: Grid) -> float:
+    """The field's roughness over its peak, along the meridian of the highest sample."""
+    column = np.argmax(np.where(grid.trusted, grid.power, 0).max(axis=0))
+    rows = grid.trusted[:, column]
+    lobes = Lobes(Cut(grid.theta[rows], power_db(grid.power[rows, column]), closed=False))
+    return lobes.peak.scatter
+
+
+def plane_figures(planes: tuple[Plane, Plane], accuracy: Accuracy, scatter: float) -> list[Figure]:
     """Beamwidth and first sidelobe in both planes, and the front-to-back ratio."""
     figures = []
-    beams = [beam_figures(plane.cut, accuracy) if plane.cut else None for plane in planes]
+    beams = [beam_figures(plane.cut, accuracy, scatter) if plane.cut else None for plane in planes]
     for key, label in (("hpbw_deg", "Beamwidth"), ("first_sidelobe_db", "First sidelobe")):
         for prefix, plane, beam in zip(("", "orthogonal_"), planes, beams, strict=True):
             figure = beam.figure(key) if beam else Figure(key, label, None)

@@ -63,12 +63,13 @@ class SpherePatterns(Judged):
         """The figures of one pattern, and its charts if it is to be `drawn`."""
         accuracy, between = self.accuracy.at(pattern.frequency), Interpolator(pattern)
         principal = planes.principal_planes(between)
-        beam = planes.plane_figures(principal, accuracy)
+        scatter = planes.sample_scatter(between.grid)
+        beam = planes.plane_figures(principal, accuracy, scatter)
         widths = [math.radians(f.value) for f in beam[:2] if isinstance(f.value, float)]
         cone = self.cone or (min(_BEAM_CONE * max(widths), math.pi) if len(widths) == 2 else None)
         total = _integral_budget(between, accuracy)
         figures = [
-            *self._levels(between, total, accuracy),
+            *self._levels(between, total, accuracy, scatter),
             *_direction(between, accuracy),
             *beam,
             planes.beam_efficiency(between, cone, total),
@@ -84,11 +85,14 @@ class SpherePatterns(Judged):
             leading=("directivity_dbi", "peak_gain_dbi", "efficiency", "trp_dbm"),
         )
 
-    def _levels(self, between: Interpolator, total: Budget, accuracy: Accuracy) -> list[Figure]:
+    def _levels(
+        self, between: Interpolator, total: Budget, accuracy: Accuracy, scatter: float
+    ) -> list[Figure]:
         pattern, peak, mean = between.pattern, between.peak, between.grid.mean
         coarser = Interpolator(pattern, degree=3).power(peak.theta, peak.phi)
         peak_db = float(power_db(peak.power))
         top = Budget.of(
+            scatter=DB_PER_NEPER * scatter,
             interpolation=np.nan_to_num(power_db(coarser) - peak_db),
             echoes=scaled(accuracy.stray_field(), DB_PER_NEPER),
             distance=accuracy.distance,
@@ -138,7 +142,7 @@ def _direction(between: Interpolator, accuracy: Accuracy) -> list[Figure]:
 
 def _assumptions(grid: Grid) -> Iterator[str]:
     if grid.grounded:
-        yield "There is no field below the horizon, as over a ground plane."
+        yield "The field ends at the horizon, as over a ground plane. Only what is above it is used."
     elif not grid.whole:
         yield (
             f"The data cover {100 * grid.weights.sum():.0f} % of the sphere. Directivity and "

@@ -152,3 +152,14 @@ def test_several_frequencies():
     result = reduce(*(beam_pattern(15, n, frequency=n * 1e9) for n in (3, 1, 7)))
     np.testing.assert_allclose(result.spectrum["directivity_dbi"], 10 * np.log10([2, 4, 8]))
     assert result.figures[0].frequency == 3e9
+
+
+def test_noise_enters_the_budget_and_is_no_sidelobe():
+    theta, phi = directions(3)
+    field = np.sqrt(beam(theta, phi, 6, (80, 40))) + 0.005 * np.random.default_rng(1).normal(
+        size=theta.shape
+    )
+    result = reduce(Pattern.from_samples(theta, phi, power=field**2))
+    figure = result.figure("directivity_dbi")
+    assert abs(figure.value - 10 * np.log10(7)) < figure.budget.expanded < 0.2
+    assert (result["first_sidelobe_db"] or -100) < -35
