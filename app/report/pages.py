@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from boresight.core.charts import Chart, Drawing, SurfaceChart
 from boresight.core.display import show, show_duration
 from boresight.core.errors import InputError
-from boresight.core.files import write_file
+from boresight.core.files import write_file, write_files
 from boresight.core.result import Result, unit_of
 from boresight.core.version import VERSION
 from boresight.report import sheets
@@ -45,10 +45,10 @@ def write_result(
     if not result.charts:
         raise InputError("this result has no picture. Write it as .html.", str(path))
     names = [path, *(path.with_stem(f"{path.stem}-{n}") for n in range(2, len(result.charts) + 1))]
-    return [
-        write_file(name, render(chart, ending[1:]), overwrite=overwrite)
-        for name, chart in zip(names, result.charts, strict=True)
-    ]
+    pictures = {
+        name: render(chart, ending[1:]) for name, chart in zip(names, result.charts, strict=True)
+    }
+    return write_files(pictures, overwrite=overwrite)
 
 
 def fragment(results: Sequence[Result]) -> str:
