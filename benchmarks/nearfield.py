@@ -118,7 +118,7 @@ def planar_band():
         direct.reshape(2, THETA.size, -1) * 0.45**2 * 1j * np.exp(3j * K * np.cos(THETA))[:, None]
     )
     error = error_db(to_far_plane(scans)[-1][0], sums[0] * np.cos(PHI) + sums[1] * np.sin(PHI))
-    eps = next(e for e in 10.0 ** -np.arange(3, 12) if error_db(peer(eps=e), direct) <= error + 6)
+    eps = min(10.0 ** -np.arange(3, 9), key=lambda e: abs(error_db(peer(eps=e), direct) - error))
     ours, theirs = race(lambda: to_far_plane(scans), lambda: [peer(s, eps) for s in SHARES])
     times = f"{50 * ours:.1f} / {50 * theirs:.1f} ms = {ours / theirs:.2f}"
     report("Plane, 20 frequencies of 128², each, against finufft", times, 3, ours <= 3 * theirs)

@@ -50,7 +50,8 @@ class ScannerErrors(Section):
 def altered_scans(scan: Scan, accuracy: Accuracy, errors: ScannerErrors) -> dict[str, Scan]:
     """The scan with each error of known form put in once."""
     power, values = scan.power, scan.values
-    altered = {"truncation": scan.tapered().values}
+    closed = not any(scan.edges(0) + scan.edges(1))
+    altered = {} if closed else {"truncation": scan.tapered().values}
     if accuracy.linearity is not None:
         depth = np.maximum(power_db(power / power.max()), -100)
         altered["linearity"] = values * 10 ** (accuracy.linearity * depth / 200)
@@ -91,7 +92,7 @@ def budgets(
     everywhere = np.concatenate([directions, _spread_over(field)], axis=1)
     found = field.at(*everywhere)
     power = np.maximum(total_power(found[:, :count]), 1e-30 * mean_power)
-    changes: dict[str, tuple[float, float, FloatArray]] = {}
+    changes: dict[str, tuple[float, float, FloatArray]] = {"truncation": (0.0, 0.0, 0 * power)}
     strays = _strays(field, power[0], mean_power, accuracy, errors)
     for name, stray in strays.items():
         share = _decibels(np.sqrt(stray / power / 2))

@@ -21,8 +21,8 @@ class FourierSeries:
     def __init__(self, coefficients: ComplexArray) -> None:
         from scipy.fft import ifft
 
-        self._scale = float(np.abs(coefficients).max()) or 1.0
-        grid = (coefficients.transpose(1, 2, 0) / self._scale).astype(np.complex64)
+        self._scale = float(np.linalg.norm(coefficients.ravel())) or 1.0
+        grid = np.multiply(coefficients, 1 / self._scale).astype(np.complex64).transpose(1, 2, 0)
         for axis in (1, 0):
             rows = np.moveaxis(grid, axis, 0)
             size, places, weights = _padding(len(rows))

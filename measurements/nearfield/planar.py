@@ -40,7 +40,7 @@ class PlanarField(FarField):
         kx, ky, (dx, dy) = across * cos, across * sin, scan.steps
         first, second = self._series.at(kx * dx, ky * dy)
         x, y = (axis[axis.size // 2] for axis in scan.axes)
-        shift = np.exp(1j * (kx * x + ky * y + scan.k * self.distance * slant))
+        shift = _phasor(kx * x + ky * y + scan.k * self.distance * slant)
         shift *= 1j * dx * dy / scan.wavelength
         shift[slant < -1e-9] = np.nan
         if self._probe.ideal:  # in closed form, which holds at the horizon too
@@ -108,3 +108,9 @@ class PlanarField(FarField):
 
     def looks_reversed(self) -> bool:
         return self._waves.converging(self.distance)
+
+
+def _phasor(angle: FloatArray) -> ComplexArray:
+    """exp(j·angle) in single precision, as the spectrum is, which is many times quicker."""
+    reduced = (angle - 2 * np.pi * np.rint(angle / (2 * np.pi))).astype(np.float32)
+    return np.asarray(np.cos(reduced) + 1j * np.sin(reduced), np.complex128)

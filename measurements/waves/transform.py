@@ -40,7 +40,7 @@ def analyse(
         )
         rings[:, 1 - direct] = rings[::-1, 1 - direct]
         harmonics[order + m, -len(table) :] = _times(table, rings) * signs
-    return harmonics.transpose(3, 2, 1, 0).reshape(*fields.shape[:-2], degree + 1, -1)
+    return _reversed(harmonics).reshape(*fields.shape[:-2], degree + 1, -1)
 
 
 def synthesise(harmonics: ComplexArray, theta: FloatArray, phi: FloatArray) -> ComplexArray:
@@ -78,13 +78,24 @@ def _rings(
 ) -> Iterator[tuple[int, ComplexArray]]:
     """Each order, and its part `[θ, 2, batch]` of the fields along the meridian `first_phi`."""
     degree, order = harmonics.shape[-2] - 1, harmonics.shape[-1] // 2
-    by_order = harmonics.reshape(-1, *harmonics.shape[-3:]).transpose(3, 2, 1, 0)
+    by_order = _reversed(harmonics.reshape(-1, *harmonics.shape[-3:]))
     symmetric = np.allclose(theta, np.pi - theta[::-1], rtol=0, atol=1e-14)
     nodes = theta if symmetric else np.concatenate([theta, np.pi - theta[::-1]])
     for m, table, direct, signs in _tables(degree, order, nodes):
         rings = _times(table.T, by_order[order + m, -len(table) :] * signs)
         rings[:, 1 - direct] = rings[::-1, 1 - direct]
         yield m, _mixed(TO_CIRCULAR.conj().T * np.exp(1j * m * first_phi), rings[: theta.size])
+
+
+def _reversed(values: ComplexArray) -> ComplexArray:
+    """A copy with its four axes in the opposite order, made in slices that stay in cache."""
+    copy = np.empty(values.shape[::-1], np.complex128)
+    axis = 1 if values.shape[1] > values.shape[2] else 2
+    for source, target in zip(
+        np.moveaxis(values, axis, 0), np.moveaxis(copy, 3 - axis, 0), strict=True
+    ):
+        target[...] = source.T
+    return copy
 
 
 def _mixed(matrix: ComplexArray, rings: ComplexArray) -> ComplexArray:
