@@ -84,11 +84,13 @@ class Findings:
             combined(self.budgets.directivity, Budget.of(truncation=self._unseen_db())),
         )
         edge = checks.edge_level(self.field.scan)
+        behind = () if self.field.highest_theta == math.pi else ("front_to_back_db",)
+        left_out = ("directivity_dbi", *behind)
         figures = (
             directivity,
-            *(f for f in general.figures if not f.key.endswith("directivity_dbi")),
+            *(f for f in general.figures if not f.key.endswith(left_out)),
             Figure("valid_angle_deg", "Valid to", math.degrees(self.field.valid_angle)),
-            Figure("edge_level_db", "Level at the scan's edge", edge),
+            *([] if edge is None else [Figure("edge_level_db", "Level at the scan's edge", edge)]),
             Figure("stray_level_db", "Level of all stray fields", self.budgets.stray_db),
         )
         own = Result("", figures, (), self._doubts, general.notes, general.charts)

@@ -18,6 +18,12 @@ from boresight.core.document import Document, named_file
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
 from boresight.measurements.formats.reading import read_patterns
 
+_Truth = Callable[[Look], float | tuple[float, ...] | None]
+_OF_THE_ANTENNAS_FRAME = {
+    "peak_theta_deg", "peak_phi_deg", "tilt_deg", "hpbw_deg", "orthogonal_hpbw_deg",
+    "first_sidelobe_db", "orthogonal_first_sidelobe_db",
+}  # fmt: skip
+
 
 class Settings(Feature):
     order: ClassVar[int] = 90
@@ -52,6 +58,8 @@ class Settings(Feature):
             world.network = partial(self._bouncing, world, world.network)
         for key in ("directivity_dbi", "gain_dbi", "realized_gain_dbi"):
             world.truths[key] = partial(_at_the_peak, world, key, world.truths.get(key))
+        for key in world.truths.keys() & _OF_THE_ANTENNAS_FRAME:
+            world.truths[key] = partial(_unless_on_a_cylinder, world.truths[key])
 
     def _probe(self, world: World) -> Currents:
         kind, frequency = world.setup["scanner.probe"], world.layout.frequency
@@ -94,10 +102,15 @@ class Settings(Feature):
         return np.asarray(network(parameter, frequency) * (1 + again))
 
 
+def _unless_on_a_cylinder(truth: _Truth, look: Look) -> float | tuple[float, ...] | None:
+    """A cylinder's results have its own axis as z."""
+    return None if look.method.startswith("cylindrical") else truth(look)
+
+
 def _at_the_peak(
     world: World,
     key: str,
-    otherwise: Callable[[Look], float | tuple[float, ...] | None] | None,
+    otherwise: _Truth | None,
     look: Look,
 ) -> float | tuple[float, ...] | None:
     """A scan gives the beam's peak, wherever its last reading was taken."""
