@@ -120,9 +120,9 @@ def main(trials):
         began = time.process_time()
         errors = np.abs([error for seed in range(trials) for error in study(seed)])
         print(
-            f"{study.__name__:10} {np.sum(errors <= target)} of {errors.size} within {target} {unit}; "
-            f"median {np.median(errors):.2f}, worst {errors.max():.2f} {unit} "
-            f"({time.process_time() - began:.0f} s of CPU)"
+            f"{study.__name__:10} {np.sum(errors <= target)} of {errors.size} "
+            f"within {target} {unit}; median {np.median(errors):.2f}, "
+            f"worst {errors.max():.2f} {unit} ({time.process_time() - began:.0f} s of CPU)"
         )
 
 

@@ -18,7 +18,7 @@ from boresight.core.result import Figure, Result, Table
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy
 from boresight.ranges.ground import Polarization
-from boresight.ranges.kinds import AnyRange, Chamber
+from boresight.ranges.kinds import AnyRange, Chamber, Indoor
 from boresight.ranges.qualification import needs
 from boresight.ranges.qualification.judging import Finding, Need, Qualification
 from boresight.ranges.qualification.origins import Origin, draw_origins, locate
@@ -118,7 +118,8 @@ class EchoDiagnosis(Qualification):
         floor = max(self.floor, float(field_db(scan.least(waves))))
         middle = float(samples.frequency.mean())
         strongest = tuple(self._strongest(next(iter(strays), None), source - scan.centre, middle))
-        zone = float(np.ptp(samples.places, axis=0).max())
+        stated = self.range.quiet_zone if isinstance(self.range, Indoor) else None
+        zone = stated or round(float(np.ptp(samples.places, axis=0).max()), 2)
         marks = [(f"{n}: {s.level_db:.0f} dB", s.origin) for n, s in enumerate(strays, 1)]
         wanted = self._needs(scan, room)
         found = Result(
@@ -136,7 +137,6 @@ class EchoDiagnosis(Qualification):
             notes=("Echoes within the resolution of each other, in path and angle, count as one.",),
             charts=(*draw_origins(marks, source, room, zone), _delay_chart(before, scan, strays)),
             tables=(_table(strays, source - scan.centre, room),),
-            leading=("finding", "stray_level_db"),
         )
         level = strays[0].level_db if strays else floor
         finding = Finding(

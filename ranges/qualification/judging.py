@@ -14,6 +14,8 @@ from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy, Reduction
 
+_MOST_CURVES = 6
+
 NO_CERTIFICATE = (
     "This is a measurement report and no accredited certificate. The default limits are "
     "customary ones: check them against the edition of the standard that binds you."
@@ -139,13 +141,18 @@ def envelope(key: str, label: str, findings: Sequence[Finding]) -> Spectrum:
 def band_chart(
     title: str, y_label: str, findings: Sequence[Finding], *, both_signs: bool = False
 ) -> tuple[LineChart, ...]:
-    """Each finding against frequency, with the limit. There is none for a single frequency."""
+    """The findings, or the bounds of many, and the limit. There is none for a single frequency."""
     low = min(finding.frequency[0] for finding in findings)
     high = max(finding.frequency[-1] for finding in findings)
     if low == high:
         return ()
     size, unit = prefixed(high, "Hz")
     traces = [Trace(f.frequency / size, f.value, f.place or "measured") for f in findings]
+    if len(findings) > _MOST_CURVES:
+        traces = []
+        for word, sign in (("highest", 1), ("lowest", -1)):
+            edge = envelope("value", "", [replace(f, value=sign * f.value) for f in findings])
+            traces.append(Trace(edge.frequency / size, sign * edge["value"], f"{word} of all"))
     ends, limit = np.array([low, high]) / size, np.full(2, np.min(findings[0].limit))
     traces.append(Trace(ends, limit, "limit", "limit"))
     if both_signs:

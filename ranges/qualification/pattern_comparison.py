@@ -100,7 +100,7 @@ class PatternComparison(Qualification):
     limit: fields.LevelBelow = -40.0
     zone: fields.Length | None = None
     """The quiet zone's diameter, which the positions must span."""
-    below: fields.LevelBelow = -15.0
+    below: fields.LevelBelow = -10.0
     """The cuts are compared where the pattern is at least this far down."""
     min_cuts: Annotated[int, Field(ge=2)] = 5
     min_wavelengths: Annotated[fields.Number, fields.POSITIVE] = 1.0

@@ -135,7 +135,7 @@ class NsaProcedure(ProbingProcedure):
     def _scan(self, campaign: Campaign, height: float) -> list[float | None]:
         """Steps over which the ground ray slips by a tenth of a wavelength, which loses 0.1 dB."""
         if not self.ground_plane:
-            return [None]
+            return [None if height == _usual_height(campaign) else height]
         nearest = probing.the_range(campaign).length - self.diameter(campaign) / 2
         slip = 2 * height / math.hypot(nearest, height)
         return [*positions(*self.scan, min(self.wavelengths(campaign)[0] / 10 / slip, 0.1))]
@@ -159,9 +159,13 @@ class NsaProcedure(ProbingProcedure):
         )
 
 
+def _usual_height(campaign: Campaign) -> float:
+    return probing.the_range(campaign).source_height or probing.antenna_height(campaign)
+
+
 def _far_end(campaign: Campaign, x: float, height: float | None, z: float) -> dict[str, float]:
     """The far antenna at `height` above the floor, or at its usual one."""
-    usual = probing.the_range(campaign).source_height or probing.antenna_height(campaign)
+    usual = _usual_height(campaign)
     target = {"source_x": x, "source_z": z, "source_y": (height or usual) - usual}
     target = {axis: at for axis, at in target.items() if axis in campaign.axes}
     if "source_y" not in target and (height or "source_mast" in campaign.axes):

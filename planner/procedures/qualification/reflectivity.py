@@ -107,6 +107,8 @@ class PatternComparisonProcedure(ProbingProcedure):
     """Defaults to the range's `max_reflectivity`."""
     cuts: Annotated[int, Field(ge=2, le=200)] = 12
     step: fields.AngleStep = math.radians(3)
+    below: fields.LevelBelow = -6.0
+    """The cuts are compared where the pattern is this far down. A wide beam needs it high."""
 
     def steps(self, campaign: Campaign) -> Iterator[Step]:
         yield MOUNT_HORN
@@ -142,5 +144,5 @@ class PatternComparisonProcedure(ProbingProcedure):
             cut=tuple(cuts),
             zone=self.diameter(campaign),
             **probing.reflectivity_limit(campaign, self.limit),
-            **self.passed_on(campaign, readings),
+            **self.passed_on(campaign, readings, "below"),
         )
