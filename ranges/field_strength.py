@@ -13,7 +13,7 @@ from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Uncertain, Varying, propagate
 from boresight.measurements.calibration import StandardGain, gain_at, names_a_file
 from boresight.measurements.limits import Judged
-from boresight.ranges.qualification.factors import FACTOR, FactorTable
+from boresight.ranges.antenna_factors import FACTOR, FactorTable
 from boresight.ranges.qualification.samples import SIGNAL
 
 _DBUV_AT_0_DBM = 90 + 10 * np.log10(50)

@@ -15,7 +15,6 @@ from boresight.measurements.reduction import Accuracy
 from boresight.planner.methods import methods
 from boresight.planner.qualifying.tables import StoredQualification
 from boresight.planner.readings import Reading
-from boresight.ranges.qualification.ripple import error_bounds_db
 
 if TYPE_CHECKING:
     from boresight.planner.campaign import Campaign
@@ -30,6 +29,8 @@ def assess(campaign: "Campaign") -> Result:
     stored = campaign.qualification
     if stored is None:
         return Result("")
+    from boresight.ranges.qualification.ripple import error_bounds_db
+
     curve, band = stored.record.curve, np.array(campaign.antenna.edges)
     frequency = np.append(band, np.clip(curve.frequency, *band))
     levels = np.interp(frequency, curve.frequency, curve.values)

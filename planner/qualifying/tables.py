@@ -10,7 +10,7 @@ from boresight.core.document import Document, KeyProblem, Section
 from boresight.core.errors import InputError
 from boresight.core.files import Folder
 from boresight.planner.qualifying.record import Record
-from boresight.ranges.qualification.factors import FactorFile
+from boresight.ranges.antenna_factors import FactorFile
 
 
 class StoredQualification(Section):

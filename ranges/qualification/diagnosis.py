@@ -234,7 +234,7 @@ def _swept(samples: Samples) -> Samples:
             "apart. Use one linear sweep, with none missing.",
             samples.name,
         )
-    return samples.complete(fewest=24)
+    return samples.complete(fewest=24).moving()
 
 
 def _merged(strays: Sequence[Stray], scan: Separation) -> list[Stray]:

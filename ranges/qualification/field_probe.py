@@ -18,9 +18,9 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Need, Qualification
+from boresight.ranges.qualification.judging import Finding, LevelQualification, Need
 from boresight.ranges.qualification.ripple import NOISE_CREST, stray_level_db
-from boresight.ranges.qualification.samples import Samples, Signal, SpaceFile
+from boresight.ranges.qualification.samples import Samples, SpaceFile
 from boresight.ranges.qualification.strays import quadratics
 from boresight.ranges.qualification.traverses import Direction
 
@@ -138,7 +138,7 @@ def _unwrapped(places: FloatArray, samples: Samples) -> FloatArray:
     return np.asarray(phase + np.angle(samples.values * np.exp(-1j * phase)))
 
 
-class FieldProbe(Qualification, FieldLimits):
+class FieldProbe(LevelQualification, FieldLimits):
     """Taper, ripple, phase and cross-polar level in the zone, and the largest zone that passes."""
 
     scan: Annotated[tuple[Scan, ...], fields.ONE_OR_MORE, Field(min_length=1)]
@@ -148,8 +148,6 @@ class FieldProbe(Qualification, FieldLimits):
     """The diameter to judge. Defaults to the shortest scan's."""
     antenna_height: fields.Length | None = None
     """On a ground-reflection range: of the scans' middle, where the lobe's peak belongs."""
-    noise_floor: Signal | None = None
-    """The receiver's, in the unit of the levels."""
 
     def reduce(self) -> Result:
         names = [

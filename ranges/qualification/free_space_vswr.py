@@ -75,7 +75,7 @@ class FreeSpaceVswr(Qualification):
         )
 
     def _traces(self) -> Iterator[Crossing]:
-        tuned = [t.file.tuned(self.frequency).complete(fewest=8) for t in self.traverse]
+        tuned = [t.file.tuned(self.frequency).complete(fewest=8).moving() for t in self.traverse]
         splits = [
             Ripple.along(
                 s.places[:, 0], np.abs(s.values), s.wavelength, t.direction != "longitudinal"

@@ -18,10 +18,9 @@ from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Qualification
+from boresight.ranges.qualification.judging import Finding, LevelQualification
 from boresight.ranges.qualification.samples import (
     Samples,
-    Signal,
     from_db,
     gather,
     samples_by,
@@ -55,7 +54,7 @@ class Turn(Section):
         return judging.place_of(out, f"{self.axial:+g} m along" if self.axial else None) or "centre"
 
 
-class OtaRipple(Qualification):
+class OtaRipple(LevelQualification):
     """The ripple test, after the CTIA test plan: a dipole and a loop turned in the zone."""
 
     distance: fields.Length
@@ -67,7 +66,6 @@ class OtaRipple(Qualification):
     max_step: fields.AngleStep = math.radians(2)
     probe_asymmetry: fields.Loss = 0.1
     """How far the probes' patterns may be from a circle, either way."""
-    noise_floor: Signal | None = None
 
     def reduce(self) -> Result:
         names = [judging.place_of(f"{t.axis} axis", t.probe, t.position) for t in self.turn]
@@ -148,7 +146,7 @@ class Attitudes(Section):
     polarization: Polarization | None = None
 
 
-class QuietZoneQuality(Qualification):
+class QuietZoneQuality(LevelQualification):
     """After 3GPP: the scatter of one antenna's level over seven places and many orientations."""
 
     readings: Annotated[tuple[Attitudes, ...], fields.ONE_OR_MORE, Field(min_length=1)]
@@ -157,7 +155,6 @@ class QuietZoneQuality(Qualification):
     """The share of your uncertainty budget that the quiet zone may take."""
     max_tilt: Annotated[fields.Angle, fields.NOT_NEGATIVE] = math.pi
     """Less than 180° where the pedestal is in the way."""
-    noise_floor: Signal | None = None
 
     def reduce(self) -> Result:
         sets = [entry.file.tuned(self.frequency) for entry in self.readings]

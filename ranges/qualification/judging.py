@@ -13,6 +13,7 @@ from boresight.core.numeric import BoolArray, FloatArray, Real
 from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy, Reduction
+from boresight.ranges.qualification.samples import Signal
 
 _MOST_CURVES = 6
 
@@ -191,6 +192,18 @@ class Qualification(Reduction):
         )
         failed = [replace(verdict, advice="") for verdict in short]
         return Result(title, (), (*failed, *verdicts), tuple(warnings), notes)
+
+
+class LevelQualification(Qualification):
+    """One whose readings lie too far apart to show their own noise."""
+
+    noise_floor: Signal | None = None
+    """The receiver's, in the unit of the levels."""
+
+    def judged(self, title: str, method: str, findings: Sequence[Finding]) -> Result:
+        unchecked = ("Without noise_floor, the readings were not checked against the noise.",)
+        notes = unchecked if self.noise_floor is None else ()
+        return super().judged(title, method, findings) + Result("", notes=notes)
 
 
 def _summarized(short: Sequence[Verdict]) -> Iterator[str]:

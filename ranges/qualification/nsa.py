@@ -14,11 +14,11 @@ from boresight.core.numeric import FloatArray, field_db
 from boresight.core.result import Figure, Result
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget, Varying
+from boresight.ranges.antenna_factors import FACTOR, FactorFile, FactorTable, by_frequency
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import attenuation, judging, needs
-from boresight.ranges.qualification.factors import FACTOR, FactorFile, FactorTable, by_frequency
-from boresight.ranges.qualification.judging import Finding, Qualification
-from boresight.ranges.qualification.samples import Signal, from_db
+from boresight.ranges.qualification.judging import Finding, LevelQualification
+from boresight.ranges.qualification.samples import from_db
 
 _FACTORS = ("transmit_factor", "receive_factor")
 
@@ -62,7 +62,7 @@ class Position(Section):
         return judging.place_of(self.name, self.polarization, height)
 
 
-class Nsa(Qualification):
+class Nsa(LevelQualification):
     """Deviation is measured less theory, so a positive one means too weak a signal."""
 
     distance: fields.Length
@@ -79,8 +79,6 @@ class Nsa(Qualification):
     factor_uncertainty: fields.Loss | None = None
     """The standard uncertainty of each factor that has none of its own."""
     limit: fields.Loss = 4.0
-    noise_floor: Signal | None = None
-    """The receiver's, in the unit of the levels."""
     volume: tuple[str, ...] = ()
     """The names of the positions that must all be there, in every polarization and height."""
 

@@ -15,6 +15,7 @@ from boresight.core.files import DataFile
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
 from boresight.core.tables import DataTable, read_table
 from boresight.core.units import Dimension, Unit
+from boresight.ranges.antenna_factors import frequencies
 
 SIGNAL = Dimension(
     "receiver level",
@@ -68,6 +69,16 @@ class Samples:
             )
         return replace(self, frequency=np.array([frequency]))
 
+    def moving(self) -> "Samples":
+        """These samples, unless they are all alike, which would read as a perfect range."""
+        if (self.values == self.values[0]).all(axis=0).any():
+            raise InputError(
+                "the reading is the same at every position. Check that the probe moved and the "
+                "receiver followed it, and save the levels with more digits.",
+                self.name,
+            )
+        return self
+
     def complete(self, fewest: int) -> "Samples":
         """These samples, if there are `fewest` places and a signal at each at every frequency."""
         for place, column in np.argwhere(~(np.abs(self.values) > 0))[:1]:
@@ -100,13 +111,6 @@ def from_db(table: DataTable, stem: str) -> ComplexArray:
     for row in np.flatnonzero(np.abs(level) > 400)[:1]:
         raise table.error(f"{level[row]:g} dB is not a possible level. Correct it.", int(row))
     return np.asarray(10 ** (level / 20), dtype=np.complex128)
-
-
-def frequencies(table: DataTable) -> FloatArray:
-    frequency = table.column("frequency", units.FREQUENCY)
-    for row in np.flatnonzero(frequency <= 0)[:1]:
-        raise table.error("a frequency must be above zero. Correct it.", int(row))
-    return frequency
 
 
 def gather(

@@ -18,12 +18,16 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Need, Qualification
-from boresight.ranges.qualification.samples import Samples, Signal, samples_by
+from boresight.ranges.qualification.judging import Finding, LevelQualification, Need
+from boresight.ranges.qualification.samples import Samples, samples_by
 
 OFFSETS = (0.0, 0.02, 0.10, 0.18, 0.30, 0.40)
 MAX_STEP = 50e6
 _PLACING = 0.006  # how far from its mark, in metres, a reading still counts as that position
+_ONE_TONE = (
+    "one frequency is too coarse a sweep, for six positions can miss the standing wave's peaks. "
+    "Sweep a band, or name that frequency with the key frequency."
+)
 
 _METHOD = (
     "site VSWR in the manner of CISPR 16-1-4. Each level is corrected by 20·log of its distance, "
@@ -40,7 +44,7 @@ class Line(Section):
     polarization: Polarization | None = None
 
 
-class SiteVswr(Qualification):
+class SiteVswr(LevelQualification):
     """The standing wave that an omnidirectional antenna meets on each line of the test volume."""
 
     line: Annotated[tuple[Line, ...], fields.ONE_OR_MORE, Field(min_length=1)]
@@ -51,8 +55,6 @@ class SiteVswr(Qualification):
     """The positions that a line must have, counted from the nearest."""
     max_step: fields.Frequency = MAX_STEP
     """Six positions miss most peaks at any one frequency, so the sweep must be this fine."""
-    noise_floor: Signal | None = None
-    """The receiver's, in the unit of the levels."""
     placing: Annotated[fields.Offset, fields.NOT_NEGATIVE] | None = None
     """The standard uncertainty of each distance."""
 
@@ -96,6 +98,7 @@ class SiteVswr(Qualification):
                 "Hz",
                 "Frequency step",
             ),
+            Need("Frequencies", spread.size, "at least", 1 if self.frequency else 2, "", _ONE_TONE),
             *needs.clear_of(self.noise_floor, np.nanmin(level, axis=0)),
         )
         advice = "Add absorber on the floor between the antennas. " + needs.FIND_THE_ECHO

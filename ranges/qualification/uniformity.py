@@ -20,8 +20,8 @@ from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import scaled
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import judging, needs
-from boresight.ranges.qualification.judging import Finding, Need, Qualification
-from boresight.ranges.qualification.samples import Samples, Signal, gather, voltages
+from boresight.ranges.qualification.judging import Finding, LevelQualification, Need
+from boresight.ranges.qualification.samples import Samples, gather, voltages
 
 FieldStrength = Annotated[float, fields.setting(units.FIELD), fields.POSITIVE]
 Share = Annotated[
@@ -79,7 +79,7 @@ class UniformityLimits(Section):
     """The field of the immunity test, to work out the forward power for."""
 
 
-class FieldUniformity(Qualification, UniformityLimits):
+class FieldUniformity(LevelQualification, UniformityLimits):
     """The narrowest window of field strength that holds enough points of the plane."""
 
     file: GridFile | None = None
@@ -93,8 +93,6 @@ class FieldUniformity(Qualification, UniformityLimits):
     """The band that must be covered. Without it, the verdict holds at the listed frequencies."""
     probe_uncertainty: fields.Loss | None = None
     """The standard uncertainty of one point's reading against another's: isotropy and placing."""
-    noise_floor: Signal | None = None
-    """For levels from a receiver: its floor, in their unit."""
 
     @model_validator(mode="after")
     def _has_readings(self) -> Self:

@@ -16,9 +16,9 @@ from boresight.planner.procedures.qualification import probing
 from boresight.planner.procedures.qualification.probing import ProbingProcedure, Stop
 from boresight.planner.readings import Reading, mean_network
 from boresight.planner.steps import Acquire, Ask, Step
+from boresight.ranges.antenna_factors import FactorTable
 from boresight.ranges.ground import POLARIZATIONS
 from boresight.ranges.qualification import FieldUniformity, Nsa, SiteVswr
-from boresight.ranges.qualification.factors import FactorTable
 from boresight.ranges.qualification.nsa import Position, SiteReadings
 from boresight.ranges.qualification.site_vswr import MAX_STEP, OFFSETS, Line
 from boresight.ranges.qualification.uniformity import FieldGrid, Grid, UniformityLimits

@@ -108,6 +108,7 @@ def test_site_vswr_names_a_missing_position(absent, name):
 
 def test_site_vswr_in_coarse_steps_or_in_the_noise_never_passes():
     never_passes(line(step=100e6), "Frequency step", "too coarse")
+    never_passes(line(step=2e9), "one frequency is too coarse")
     never_passes(line(top='noise_floor = "-50 dB"'), "in the noise")
 
 

@@ -118,7 +118,12 @@ def test_each_frequency_of_a_sweep_has_its_own_verdict():
 
 @pytest.mark.parametrize(
     ("rows", "words"),
-    [("0,-3\n0,-4\n1,-3", "line 3.*occurs twice"), ("0,-3\n1,-4", "at least 8")],
+    [
+        ("0,-3\n0,-4\n1,-3", "line 3.*occurs twice"),
+        ("0,-3\n1,-4", "at least 8"),
+        ("".join(f"{x},-3\n" for x in X), "same at every position"),
+    ],
+    ids=["twice", "few", "stuck"],
 )
 def test_a_table_that_is_no_traverse_is_refused(rows, words):
     write(f"position_m,level_db\n{rows}\n", "a.csv")

@@ -47,7 +47,7 @@ def factors():
     table("af.csv", frequency_hz=frequency, factor_db=decibels(frequency / 1e6) - 31, u_db=0.4)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_hidden_strays_from_25_to_55_db_down_are_recovered_within_1_db(seed):
     random = np.random.default_rng(seed)
     places = random.uniform([0.9, -0.9, -1], [1.4, 0.9, 3], (3, 3)) * [

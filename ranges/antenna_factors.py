@@ -12,11 +12,17 @@ from boresight.core.tables import DataTable, read_table
 from boresight.core.uncertainty import Varying
 from boresight.core.units import Dimension, Unit
 from boresight.measurements.network import interpolate
-from boresight.ranges.qualification.samples import frequencies
 
 FACTOR = Dimension(
     "antenna factor", "12.5 dB/m", dict.fromkeys(("dB", "dB/m", "dB_m", "dB_1_m"), Unit()), True
 )
+
+
+def frequencies(table: DataTable) -> FloatArray:
+    frequency = table.column("frequency", units.FREQUENCY)
+    for row in np.flatnonzero(frequency <= 0)[:1]:
+        raise table.error("a frequency must be above zero. Correct it.", int(row))
+    return frequency
 
 
 def by_frequency(table: DataTable) -> tuple[FloatArray, np.ndarray]:
