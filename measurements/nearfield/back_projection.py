@@ -17,6 +17,7 @@ from boresight.measurements.nearfield.scan import Scan
 from boresight.measurements.pattern.interpolation import unit_vectors
 
 _LIT_DB = -15.0  # where the field is weaker, its phase is not shown
+_MOST_SAMPLES = 1024
 _MOST_FINE = 256  # samples along a side, at λ/4
 
 
@@ -34,7 +35,8 @@ class BackProjection(Section):
     def examine(self, field: FarField, beam: tuple[float, float], stray_db: float) -> Result:
         """`beam` is the peak's direction, whose slope of phase is taken out."""
         centre = field.extent.mean(axis=1) if self.centre is None else np.array(self.centre)
-        plane = field.on_plane(*self._axes(field, centre), self.offset, softened=bool(self.array))
+        across, upward = self._axes(field, centre)
+        plane = field.on_plane(across, upward, self.offset, softened=bool(self.array))
         along = field.frame[:2] @ unit_vectors(*beam)[0]
         slope = np.exp(1j * plane.k * (along[0] * plane.u[:, None] + along[1] * plane.v))
         co = _co_polar(plane.values) * slope
@@ -48,7 +50,7 @@ class BackProjection(Section):
 
         level = power_db(plane.power / plane.power.max())
         amplitude = picture("Aperture amplitude", "Level below peak (dB)", level, (-30, 0))
-        phase = _residual_phase(plane, co)
+        phase = _residual_phase(plane, co, with_rim=bool(self.array))
         reach = max(float(np.nanmax(np.abs(np.degrees(phase)))), 10.0)
         charts = [
             amplitude,
@@ -56,7 +58,9 @@ class BackProjection(Section):
         ]
         if self.array:
             result, faults = self.array.diagnose(plane, co, centre, along)
-            marks = (Trace(*faults, "faulty element", "points"),) if faults.size else ()
+            marks = (
+                (Trace(faults[0], faults[1], "faulty element", "points"),) if faults.size else ()
+            )
             return replace(result, charts=tuple(replace(c, traces=marks) for c in charts))
 
         worst = np.unravel_index(np.nanargmax(np.abs(phase)), phase.shape)
@@ -92,6 +96,7 @@ class BackProjection(Section):
         half = np.abs(field.extent - centre[:, None]).max(axis=1)
         half = 1.15 * np.maximum(half, self.array.sides / 2 if self.array else 0) + wavelength
         step = wavelength / (4 if 8 * half.max() < _MOST_FINE * wavelength else 2)
+        step = max(step, 2 * half.max() / _MOST_SAMPLES)
         counts = np.ceil(half / step).astype(int)
         return [c + step * np.arange(-n, n + 1) for c, n in zip(centre, counts, strict=True)]
 
@@ -102,13 +107,13 @@ def _co_polar(values: ComplexArray) -> ComplexArray:
     return np.tensordot(np.linalg.eigh(flat @ flat.conj().T)[1][:, -1].conj(), values, 1)
 
 
-def _residual_phase(plane: Scan, co: ComplexArray) -> FloatArray:
-    """Less the plane that fits it best. NaN outside the aperture, and along its blurred rim."""
+def _residual_phase(plane: Scan, co: ComplexArray, with_rim: bool) -> FloatArray:
+    """Less the plane that fits it best. NaN outside the aperture, whose rim is blurred."""
     from scipy.ndimage import binary_erosion
 
     lit = field_db(co / np.abs(co).max()) > _LIT_DB
     inner = binary_erosion(lit, iterations=round(plane.wavelength / 2 / plane.steps[0]))
-    lit = inner if inner.any() else lit
+    lit = lit if with_rim or not inner.any() else inner
     phase = np.angle(co * np.exp(-1j * np.angle(co[lit].sum())))
     x, y = np.meshgrid(*plane.axes, indexing="ij")
     terms = np.stack([np.ones_like(x), x, y], axis=-1)

@@ -5,12 +5,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from boresight.core.display import show, show_angle
+from boresight.core.errors import InputError
 from boresight.core.numeric import FloatArray, power_db
 from boresight.measurements.nearfield.field import FarField
 from boresight.measurements.nearfield.scan import SPHERE, Scan
 from boresight.measurements.sphere import Pattern
 
 _HIGHEST_EDGE_DB = -30.0
+_WHOLE_BEAM_DB = -10.0  # a scan with a higher edge holds too little of the beam to show its spread
+_SHORTEST_STEP, _LONGEST_STEP = 1e-3, 8.0  # wavelengths, beyond which a unit must be wrong
+
+
+def refuse_wrong_units(scan: Scan, antenna_radius: float | None = None) -> None:
+    """Of steps that no one would take on purpose. That of θ is an arc at the antenna's radius."""
+    for coordinate, step in zip(scan.surface, scan.steps, strict=True):
+        arc = step * (antenna_radius or 0) * (coordinate.name == "theta")
+        length = (arc if coordinate.angular else step) / scan.wavelength
+        if length > _LONGEST_STEP or (length < _SHORTEST_STEP and not coordinate.angular):
+            raise InputError(
+                f"at {show(scan.frequency, 'Hz')} the step of {coordinate.symbol} is "
+                f"{length:.3g} wavelengths, and would alias or resolve nothing. "
+                "Check the units of the frequency and of the lengths.",
+                scan.name,
+            )
 
 
 def edge_level(scan: Scan) -> float | None:
@@ -56,8 +73,8 @@ def validity(field: FarField, pattern: Pattern, directions: FloatArray) -> Itera
             return
         if np.nanmax(pattern.power) > 1.1 * inside:
             yield (
-                "The strongest direction lies outside the valid region, and the peak was taken "
-                "from inside it. Extend the scan toward the beam."
+                "The strongest direction lies outside the valid region, so the peak and the "
+                "directivity cannot be trusted. Extend the scan toward the beam."
             )
     outside = directions[:, ~field.valid(*directions)].T
     if outside.size:
@@ -70,7 +87,8 @@ def validity(field: FarField, pattern: Pattern, directions: FloatArray) -> Itera
 
 
 def phase_sign(field: FarField, stated: str) -> Iterator[str]:
-    if field.looks_reversed():
+    edge = edge_level(field.scan)
+    if (edge is None or edge < _WHOLE_BEAM_DB) and field.looks_reversed():
         cure = 'set time_sign = "minus"' if stated == "plus" else "remove time_sign"
         yield (
             "The phase seems to have the opposite sign: the waves converge as they leave the "

@@ -45,7 +45,7 @@ class CylindricalField(FarField):
         self._resolved = (round(2 * math.pi / scan.steps[0]) - 1) // 2
         orders = np.arange(-self._resolved, self._resolved + 1)
         rings = np.exp(-1j * np.outer(orders, scan.u)) @ scan.values * scan.steps[0] / (2 * np.pi)
-        power = np.bincount(np.abs(orders), total_power(rings).sum(axis=1))
+        power = np.bincount(np.abs(orders), total_power(rings).sum(axis=1)).astype(np.float64)
         counts = np.bincount(np.abs(orders))
         self.spectrum = ModeSpectrum("m", power, counts, scan, antenna_radius, modes)
         kept = np.abs(orders) <= self.spectrum.kept

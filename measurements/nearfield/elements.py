@@ -146,4 +146,4 @@ def least_absolute(terms: FloatArray, values: np.ndarray) -> np.ndarray:
     for _ in range(15):
         best = np.linalg.lstsq(terms * weight[:, None], values * weight)[0]
         weight = 1 / np.sqrt(np.abs(values - terms @ best) + 1e-2)
-    return best
+    return np.asarray(best)

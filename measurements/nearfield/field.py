@@ -12,6 +12,7 @@ from boresight.measurements.pattern.interpolation import angles_of, unit_vectors
 from boresight.measurements.sphere import Pattern
 
 DIRECTIONS_AT_ONCE = 65_536
+_MOST_RINGS = 1440
 _LEAST_SLANT = 0.05  # waves nearer to grazing than this are left out of a plane's field
 
 
@@ -65,7 +66,7 @@ class FarField(ABC):
     @property
     def extent(self) -> FloatArray:
         """The lowest and highest coordinate of the antenna along each axis of its aperture."""
-        return np.array([[-0.5, 0.5], [-0.5, 0.5]]) * self.size
+        return np.outer([self.size, self.size], [-0.5, 0.5])
 
     @property
     def mean_power(self) -> float | None:
@@ -85,7 +86,7 @@ class FarField(ABC):
 
     def brightest(self) -> tuple[float, float]:
         """A direction within the main beam."""
-        steps = int(np.ceil(self.size * self.scan.k / 2)) + 10
+        steps = min(int(np.ceil(self.size * self.scan.k / 2)) + 10, _MOST_RINGS)
         theta, phi = np.linspace(0, np.pi, steps + 1), np.arange(2 * steps) * np.pi / steps
         power = np.nan_to_num(total_power(self.on(theta, phi))) * self.valid(theta[:, None], phi)
         row, column = np.unravel_index(np.argmax(power), power.shape)

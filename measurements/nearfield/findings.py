@@ -51,8 +51,10 @@ class Findings:
             *checks.truncation(field),
             *checks.validity(field, pattern, self._listed),
         )
-        nowhere = pattern.valid is not None and not pattern.power[pattern.valid].any()
-        self._pattern = replace(pattern, valid=None) if nowhere else pattern
+        # A valid region that misses the beam altogether would give a sidelobe for the peak.
+        inside = pattern.power if pattern.valid is None else pattern.power[pattern.valid]
+        missed = inside.max(initial=0) < np.nanmax(pattern.power) / 10
+        self._pattern = replace(pattern, valid=None) if missed else pattern
         between = Interpolator(self._pattern)
         self.peak = between.peak.theta, between.peak.phi
         self.mean_power = field.mean_power or between.grid.mean

@@ -61,7 +61,7 @@ def figure_axes(field: FarField) -> Axes:
     step = _lobe_step(field)
     coarse = max(step, _FINEST_ALL_OVER)
     theta = np.linspace(0, field.highest_theta, round(field.highest_theta / coarse) + 1)
-    phi = np.arange(round(2 * np.pi / coarse)) * coarse
+    phi = np.linspace(0, 2 * np.pi, round(2 * np.pi / coarse), endpoint=False)
     if step >= coarse:
         return theta, phi
     beam_theta, beam_phi = field.brightest()

@@ -14,6 +14,7 @@ from boresight.core.numeric import power_db
 from boresight.core.result import Figure, Result
 from boresight.measurements.nearfield import corrections
 from boresight.measurements.nearfield.back_projection import BackProjection
+from boresight.measurements.nearfield.checks import refuse_wrong_units
 from boresight.measurements.nearfield.cylindrical import CylindricalField
 from boresight.measurements.nearfield.field import FarField
 from boresight.measurements.nearfield.options import EchoFilter, ModeOptions
@@ -88,6 +89,7 @@ class PlanarNearField(NearField):
         if standard:
             distance, aperture = self.standard_distance or distance, None
             scans = [self._flat(scan) for scan in scans]
+        refuse_wrong_units(scans[-1])
         width = self.probe.width if self.probe else 0.0
         return [
             PlanarField(scan, distance, self.probe_at(scan.frequency), aperture, width)
@@ -157,6 +159,7 @@ class CylindricalNearField(_Round):
 
     def transform(self, scans: Sequence[Scan], standard: bool = False) -> list[FarField]:
         size, modes = self._limits(standard)
+        refuse_wrong_units(scans[-1])
         height = None if standard else self.antenna_height
         width = self.probe.width if self.probe else 0.0
         return [
@@ -182,6 +185,7 @@ class SphericalNearField(_Round):
 
     def transform(self, scans: Sequence[Scan], standard: bool = False) -> list[FarField]:
         size, modes = self._limits(standard)
+        refuse_wrong_units(scans[-1], size)
         within = None if standard else self.echo_filter
         batches = (scans[i : i + _SCANS_AT_ONCE] for i in range(0, len(scans), _SCANS_AT_ONCE))
         return [

@@ -44,9 +44,8 @@ class PlanarField(FarField):
         shift *= 1j * dx * dy / scan.wavelength
         shift[slant < -1e-9] = np.nan
         if self._probe.ideal:  # in closed form, which holds at the horizon too
-            return (
-                np.array([first * cos + second * sin, slant * (second * cos - first * sin)]) * shift
-            )
+            first, second = first * shift, second * shift
+            return np.array([first * cos + second * sin, slant * (second * cos - first * sin)])
         response = self._probe.response(theta, phi)
         shift[~hears(response, slant)] = np.nan
         return solve(response, np.array([first, second])) * (slant * shift)

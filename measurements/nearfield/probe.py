@@ -59,7 +59,9 @@ class Probe:
             return np.array([[slant * cos, -sin], [slant * sin, cos]])
         # By reciprocity, its own field toward where the wave comes from.
         at = self.modes.at if exact else self._series.at
-        return np.array([at(theta, np.pi + turn - phi) for turn in (0, np.pi / 2)]) * [[-1], [1]]
+        fields = np.array([at(theta, np.pi + turn - phi) for turn in (0, np.pi / 2)])
+        fields[:, 0] *= -1
+        return fields
 
     @cached_property
     def _series(self) -> FourierSeries:
@@ -78,7 +80,8 @@ def solve(response: ComplexArray, outputs: ComplexArray) -> ComplexArray:
     (a, b), (c, d) = response
     determinant = a * d - b * c
     inverse = np.divide(1, determinant, out=np.zeros_like(determinant), where=determinant != 0)
-    return np.array([d * outputs[0] - b * outputs[1], a * outputs[1] - c * outputs[0]]) * inverse
+    first, second = outputs * inverse
+    return np.array([d * first - b * second, a * second - c * first])
 
 
 def hears(response: ComplexArray, slant: FloatArray) -> BoolArray:

@@ -65,7 +65,7 @@ def _values(table: DataTable, surface: Surface, file: DataFile) -> ComplexArray:
             "level away from the principal planes, needs both polarizations."
         )
     values = np.array([np.zeros(len(table)) if [s] == absent else table.complex(s) for s in stems])
-    return values.conj() if file.options.time_sign == "minus" else values
+    return np.asarray(values.conj() if file.options.time_sign == "minus" else values, complex)
 
 
 def _by_frequency(table: DataTable) -> list[tuple[float, np.ndarray]]:

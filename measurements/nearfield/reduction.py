@@ -114,9 +114,8 @@ class NearField(TransformOptions, Reduction):
                 extras = self._extras(found)
         result = across_band(results, frequencies, main) + extras
         result = replace(result, products=tuple(p for r in results for p in r.products))
-        result += Result(
-            "", warnings=tuple(self.probe.doubts(np.array(frequencies)) if self.probe else ())
-        )
+        if self.probe:
+            result += Result("", warnings=tuple(self.probe.doubts(np.array(frequencies))))
         if band := result.spectrum:
             shown = [f for f in band.figures if f.key in ("directivity_dbi", "gain_dbi")]
             traces = tuple(band.trace(figure.key, figure.label.lower()) for figure in shown)

@@ -136,16 +136,29 @@ class SphericalField(FarField):
             )
 
     def looks_reversed(self) -> bool:
-        """The wrong sign doubles the near field's blur, where the right one removes it."""
+        """The wrong sign doubles the near field's blur, where the right one removes it.
+
+        An antenna that is mounted off the centre also sharpens when reversed, but then its phase
+        centre does not come nearer.
+        """
         reversed_ = self.scan.holding(self.scan.values.conj())
         other = SphericalField(reversed_, self.distance, self._probe, modes=self.spectrum.kept)
-        return other._sharpness() > 1.15 * self._sharpness()
+        (sharpness, offset), (other_sharpness, other_offset) = self._focus(), other._focus()
+        return other_sharpness > 1.8 * sharpness and other_offset < offset / 2
 
-    def _sharpness(self) -> float:
+    def _focus(self) -> tuple[float, float]:
+        """How concentrated the far field is, and how far its phase centre is from the origin."""
         steps = self.modes.degree + 2
         theta, phi = (np.arange(steps) + 0.5) * np.pi / steps, np.arange(2 * steps) * np.pi / steps
-        power = total_power(self.on(theta, phi))
-        return float(np.sin(theta) @ (power**2).sum(1) / (np.sin(theta) @ power.sum(1)) ** 2)
+        fields, rays = self.on(theta, phi), unit_vectors(theta[:, None], phi)[0]
+        power = total_power(fields)
+        sharpness = np.sin(theta) @ (power**2).sum(1) / (np.sin(theta) @ power.sum(1)) ** 2
+        # Along a meridian, the phase changes by k times the centre's share of each step.
+        links = (fields[:, 1:] * fields[:, :-1].conj()).sum(axis=0)
+        weight = np.sqrt(np.abs(links) * np.sin(theta[1:, None] - theta[0]))
+        chords = (np.diff(rays, axis=0) * weight[..., None]).reshape(-1, 3)
+        centre = np.linalg.lstsq(chords, (np.angle(links) * weight).ravel())[0] / self.scan.k
+        return float(sharpness), float(np.linalg.norm(centre))
 
     def details(self) -> Result:
         power = total_power(self._measured)

@@ -47,7 +47,7 @@ class Modes:
     @property
     def power(self) -> FloatArray:
         """Each mode's share `[n, m + order]` of the mean power."""
-        return np.abs(self.te) ** 2 + np.abs(self.tm) ** 2
+        return np.asarray(np.abs(self.te) ** 2 + np.abs(self.tm) ** 2)
 
     @property
     def harmonics(self) -> ComplexArray:

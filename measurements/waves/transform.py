@@ -135,7 +135,7 @@ def _quadrature(theta: FloatArray, nodes: FloatArray, even: bool) -> FloatArray:
     (p, to_g), (q, to_f) = _series(nodes, even), _series(theta, even)
 
     def integral(k: np.ndarray) -> FloatArray:
-        return np.divide(2, 1 - k**2, out=np.zeros(k.shape), where=k % 2 == 0)
+        return np.asarray(np.divide(2, 1 - k**2, out=np.zeros(k.shape), where=k % 2 == 0))
 
     gram = (integral(p[:, None] - q) + (1 if even else -1) * integral(p[:, None] + q)) / 2
     return np.asarray(to_g.T @ gram @ to_f)

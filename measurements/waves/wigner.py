@@ -23,7 +23,7 @@ def wigner_tables(degree: int, order: int, theta: FloatArray) -> Iterator[FloatA
     for low in range(0, order + 1, width):
         orders = np.arange(low, min(low + width, order + 1))
         block = _block(degree, orders, theta)
-        for index, m in enumerate(orders):
+        for index, m in enumerate(orders.tolist()):
             yield block[max(m, 1) - low + 1 :, index]
 
 

@@ -120,7 +120,7 @@ class NearFieldProcedure(TransformOptions, SweptProcedure):
             name = kind.model_fields["kind"].default
             problem = f'a scan needs it. Add [range] with kind = "{name}" and its length.'
             raise campaign.error("range", problem)
-        site = site if isinstance(site, kind) else kind(length=site.length)
+        site = site if isinstance(site, kind) else kind.model_validate({"length": site.length})
         keys["probe_width"] = site.probe_width or (self.probe.width if self.probe else 0.0)
         return site.model_copy(update={key: value for key, value in keys.items() if value})
 

@@ -58,7 +58,9 @@ def _turn(campaign: Campaign, axis: str, half: int) -> FloatArray:
     first = max(
         min(-half, math.floor(high / step + 1e-9) - 2 * half + 1), math.ceil(low / step - 1e-9)
     )
-    return within_limits(campaign, axis, (first + np.arange(2 * half)) * step)
+    return within_limits(
+        campaign, axis, np.arange(first, first + 2 * half, dtype=np.float64) * step
+    )
 
 
 class CylindricalProcedure(_Turning):

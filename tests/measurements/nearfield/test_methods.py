@@ -20,6 +20,7 @@ from support.campaigns import reduce, write
 from support.nearfield import (
     ENDFIRE,
     FREQUENCY,
+    POINT,
     Dipoles,
     K,
     array,
@@ -117,6 +118,19 @@ def test_the_opposite_phase_sign_is_noticed_and_can_be_undone(method):
         for m in (method(reversed_, time_sign="minus"), method())
     )
     assert undone == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("antenna", [POINT, array(3, 3, steer=(0, 0))], ids=["dipole", "array"])
+@pytest.mark.parametrize("place", [(1.5, 0, 0.5), (0, 0, 1.2), (0, 0, -1.2)])
+def test_an_antenna_off_the_centre_is_not_taken_for_a_reversed_one(antenna, place):
+    moved = replace(antenna, places=antenna.places + place)
+    assert not spherical(sphere(moved, steps=24)).far_fields()[0].looks_reversed()
+
+
+def test_millimetres_taken_for_metres_are_refused():
+    scan = scan_of("plane")
+    with pytest.raises(InputError, match="450 wavelengths"):
+        planar(replace(scan, u=1e3 * scan.u, v=1e3 * scan.v)).reduce()
 
 
 def test_coarse_steps_and_short_scans_are_warned_of():
