@@ -101,6 +101,7 @@ class Executor:
         ahead = partial(itertools.islice, self._schedule.entries, self._log.done, None)
         if self._log.resumed:
             self._recovery.take_over(self._backstage)
+            self._make_safe()  # a process that was killed left its axes moving and its RF on
             self._persist(self._recovery.confirm_setup)
         self._persist(self._station.find_axes)
         self._persist(lambda: self._station.check_way(later.step for later in ahead()))
@@ -160,7 +161,7 @@ class Executor:
                 hopeless = isinstance(fault, LastingFault) and not isinstance(fault, PositionLost)
                 if hopeless or faults >= self._schedule.campaign.safety.retries:
                     raise
-                self._bench.make_safe()
+                self._make_safe()
                 self._tell("retried", f"Trying again after: {fault}", self._operator.note)
                 self._clock.sleep(min(2.0 * 3**faults, 120))
                 faults, restore = faults + 1, True
@@ -210,6 +211,10 @@ class Executor:
     def _tell(self, kind: str, text: str, show: Callable[[str], None]) -> None:
         show(text)
         self._log.event(kind, text)
+
+    def _make_safe(self) -> None:
+        for text in self._bench.make_safe():
+            self._unsafe(text)
 
     def _unsafe(self, text: str) -> None:
         with suppress(StorageError):

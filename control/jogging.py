@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 from boresight.control.bench import Bench, axes_of, controllers, listed, reachable
 from boresight.control.clock import Clock, Controls, VirtualClock, WatchfulClock
 from boresight.control.drivers import stand_in
+from boresight.control.drivers.roles import PositionLost
 from boresight.control.locks import own_bench
 from boresight.control.operator import Agreeable, Operator, answer
 from boresight.control.rehearsal import Rehearsal, virtual_range
@@ -15,7 +16,7 @@ from boresight.control.station import Hooks, Station
 from boresight.core.errors import InputError
 from boresight.core.numeric import field_db
 from boresight.planner.campaign import Campaign
-from boresight.planner.steps import Acquire, Ask, SweepSettings
+from boresight.planner.steps import Ask, SweepSettings
 
 
 class Hand:
@@ -50,8 +51,12 @@ class Hand:
         return dict(self._station.motion.seen)
 
     def position(self) -> dict[str, float]:
+        """Empty while a controller cannot say where it is."""
         with self._working:
-            return dict(self._station.motion.position())
+            try:
+                return dict(self._station.motion.position())
+            except PositionLost:
+                return {}
 
     def lost(self) -> list[str]:
         """The controllers that will be homed, or asked about, before the next move."""
@@ -92,10 +97,10 @@ class Hand:
             try:
                 if self._station.settings.get("analyzer") != sweep:
                     self._station.configure("analyzer", sweep)
-                reading = self._station.read(Acquire("analyzer", "level"))
+                values = self._bench.sensors["analyzer"].acquire()
             finally:
                 self._station.rf_off()
-        return float(field_db(reading.values[0, 0]))
+        return float(field_db(values[0, 0]))
 
     def stop(self) -> None:
         """End any move, stop the axes and turn the RF off."""

@@ -137,7 +137,7 @@ class Trip:
         self.speeds = {name: speed or self._axes[name].speed for name in aim}
         self._nearest = {name: (abs(at - origin[name]), now) for name, at in aim.items()}
         seconds = self.seconds_left(origin)
-        self.due = now + seconds
+        self._seconds, self.due = seconds, now + seconds
         self._deadline = (
             now + 5 * seconds + 6 * self._stall + sum(self._axes[n].settle for n in aim)
         )
@@ -169,9 +169,12 @@ class Trip:
 
     def _check_progress(self, name: str, axis: Axis, at: float, now: float) -> None:
         way, (least, since) = abs(self.aim[name] - at), self._nearest[name]
+        # Some controllers slow an axis with little to do, so that all arrive together.
+        whole = max(abs(self.aim[name] - self._origin[name]), axis.tolerance)
+        creep = max(1 / self.speeds[name], self._seconds / whole)
         if way < least - axis.tolerance / 2 or way <= axis.tolerance:
             self._nearest[name] = (way, now)
-        elif now - since > self._stall + axis.tolerance / self.speeds[name]:
+        elif now - since > self._stall + axis.tolerance * creep:
             raise LastingFault(
                 f"it is at {axis.show(at)} and gets no nearer to {axis.show(self.aim[name])}. Look "
                 "for a snagged cable or a limit switch. If the controller is no finer than this, "

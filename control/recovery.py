@@ -74,9 +74,8 @@ class Recovery:
             backstage.arrange({f"axis.{name}": at for name, at in last.position.items()})
 
     def take_over(self, backstage: Backstage) -> None:
-        """A process that was killed left its axes moving and its RF on."""
+        """Take from the record what the steps alone do not say."""
         self.restage(backstage, axes=True)
-        self._bench.make_safe()
         if last := self._log.last_reading():  # which knows where ranging left an attenuator
             later = {name for name, number in self._switched.items() if number > last.step}
             self._station.state |= {n: at for n, at in last.state.items() if n not in later}

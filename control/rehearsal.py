@@ -102,10 +102,9 @@ def cast_for(schedule: Schedule) -> dict[str, Instrument]:
     """The instruments that the steps need, with a stand-in for each that is not listed yet."""
     roles, cast = roles_of(schedule), {}
     for name, instrument in needed(schedule).items():
-        cast[name] = instrument or stand_in(roles[name], axes_of(schedule.campaign, name))
-        if instrument is None and name in slow_scans(schedule):
-            cast[name] = cast[name].model_copy(update={"driver": "grbl"})
-        elif instrument is None and roles[name] == "switch":
+        axes = axes_of(schedule.campaign, name)
+        cast[name] = instrument or stand_in(roles[name], axes, paced=name in slow_scans(schedule))
+        if instrument is None and roles[name] == "switch":
             cast[name] = cast[name].model_copy(update={"paths": _paths(schedule, name)})
     return cast
 

@@ -25,7 +25,6 @@ from boresight.core.errors import InputError, StorageError
 from boresight.planner.campaign import Campaign
 from boresight.planner.instrument import Instrument
 from boresight.planner.listing import show_time
-from boresight.planner.planning import plan
 from boresight.planner.scheduling import Schedule, schedule
 
 
@@ -48,7 +47,7 @@ def run(
     """
     steps = campaign if isinstance(campaign, Schedule) else schedule(campaign.afresh())
     for checked in (steps, *map(schedule, then)):
-        plan(checked.campaign)
+        _ = checked.plan  # which refuses what it cannot judge
         found = needed(checked)
         if not simulate:
             reachable(checked.campaign, found)
@@ -178,7 +177,7 @@ def _open_log(
         for text in log.resume(bench.identities, virtual):
             operator.warn(text)
         return
-    log.result("plan", plan(steps.campaign), {})
+    log.result("plan", steps.plan, {})
     log.begin(steps, instruments, bench.identities, virtual)
     if (start := steps.campaign.schedule.start) and clock.now() > start.timestamp() + 60:
         operator.note(f"schedule.start was {show_time(start.timestamp())}, so the run begins now.")

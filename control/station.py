@@ -91,12 +91,6 @@ class Station:
                 f"{show(ceiling, 'dBm')}. Lower it, or put an attenuator in and raise the ceiling.",
                 instrument,
             )
-        if (
-            read_back.parameters and not read_back.timing.size
-        ):  # then an even pace is the best guess
-            shape = (len(read_back.parameters), read_back.frequency.size)
-            even = (np.arange(shape[1]) + 0.5) * settings.duration / shape[1]
-            read_back = replace(read_back, timing=np.broadcast_to(even, shape))
         self.settings[instrument], self._read_back[instrument] = settings, read_back
         return read_back
 
@@ -227,7 +221,13 @@ class Station:
 
     def scan(self, scan: Scan, part: int) -> Iterator[tuple[int, Reading]]:
         """The sweeps from number `part` on. The first and the last are taken at rest."""
-        name, last = scan.axis, scan.sweeps - 1
+        name, last, instrument = scan.axis, scan.sweeps - 1, scan.acquire.instrument
+        if not (timing := self._read_back[instrument].timing).size:
+            raise InputError(
+                "it cannot say when it takes each frequency, so it cannot sweep while an axis "
+                "moves. Remove continuous, and start a new run.",
+                instrument,
+            )
         marks = np.linspace(scan.start, scan.stop, scan.sweeps).tolist()
         self.move({**scan.target, name: marks[part]})
         turns = scan.start - self.router.aim(scan.target)[name]
@@ -239,11 +239,13 @@ class Station:
         self._reached.pop(name)
         with self.motion.paced(name, scan.speed) as speed:
             trip = self.motion.set_off(end, speed)
-            sweep = speed * float(self._read_back[scan.acquire.instrument].timing.max())
+            sweep = speed * float(timing.max())
             while (part := part + 1) < last:
-                self.motion.await_passing(trip, name, marks[part] - turns, spacing / 10)
+                # The middle of the sweep is to fall on the mark.
+                cue = marks[part] - turns - math.copysign(sweep / 2, scan.stop - scan.start)
+                self.motion.await_passing(trip, name, cue, spacing / 10)
                 # If it has run ahead, the marks that it has passed are given up.
-                behind = -trip.short_of(name, marks[part] - turns, self.motion.last)
+                behind = -trip.short_of(name, cue, self.motion.last)
                 part += math.floor(behind / spacing + 0.5)
                 if part >= last or trip.short_of(name, end[name], self.motion.last) < sweep:
                     break

@@ -171,9 +171,11 @@ class _Course:
         return replace(reading, values=values)
 
     def missed(self) -> ComplexArray:
-        """How far each reference is from what its neighbours foretold.
+        """Samples of the error that interpolation leaves.
 
-        With only two, all that is known is that the drift went from one to the other.
+        If drift is a random walk, a reference lies √3 times further from the line between its
+        neighbours than the readings do from theirs. With only two references,
+        all that is known is that the drift went from one to the other.
         """
         times, course = self._times, self.logarithm
         smooth = self._measured[:-2] & self._measured[1:-1] & self._measured[2:]
@@ -182,7 +184,8 @@ class _Course:
             changes = np.diff(course, axis=0)[steady] if steady.any() else 0 * course
             return np.asarray(changes / np.sqrt(12))
         share = ((times[1:-1] - times[:-2]) / (times[2:] - times[:-2]))[:, None, None]
-        return np.asarray((course[1:-1] - course[:-2] - share * (course[2:] - course[:-2]))[smooth])
+        off_line = course[1:-1] - course[:-2] - share * (course[2:] - course[:-2])
+        return np.asarray(off_line[smooth] / np.sqrt(3))
 
 
 def _about_breaks(

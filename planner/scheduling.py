@@ -3,10 +3,12 @@
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from boresight.core.display import show_duration
 from boresight.core.errors import InputError
 from boresight.core.result import Figure, Result, Table
+from boresight.planner import planning
 from boresight.planner.campaign import Campaign
 from boresight.planner.drift import REFERENCE
 from boresight.planner.dry_run import DryRun
@@ -15,8 +17,6 @@ from boresight.planner.listing import describe, show_time
 from boresight.planner.measurement import Measurement, measurements, rounds
 from boresight.planner.procedures.base import Procedure, SweptProcedure
 from boresight.planner.steps import MOST_STEPS, Acquire, Ask, Entry, Follow, Scan, WaitUntil
-
-__all__ = ["Entry", "Schedule", "schedule"]
 
 _KEPT = 20_000  # entries; more are worked out afresh for each reader, so that memory stays flat
 
@@ -78,6 +78,11 @@ class Schedule:
     def duration(self) -> float:
         """Seconds from the campaign's start, not counting the operator's time."""
         return sum(share.duration for share in self.shares.values())
+
+    @cached_property
+    def plan(self) -> Result:
+        """The verdicts on the range that it will run on."""
+        return planning.plan(self.campaign)
 
     def questions(self) -> dict[int, Ask]:
         """All that the operator will be asked, moves by hand included, by step number."""

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
@@ -13,7 +14,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from boresight.cli.output import console, finish_run, print_result, say
 from boresight.control import Operator, Run, open_run, run
 from boresight.core.display import show_duration
-from boresight.planner import Campaign, Schedule, plan
+from boresight.planner import Campaign, Schedule
 from boresight.planner.steps import Ask, Entry
 
 
@@ -35,7 +36,7 @@ class TerminalOperator(Operator):
 
     def planned(self, schedule: Schedule) -> None:
         self._bar.stop()
-        print_result(plan(schedule.campaign), budget=False)
+        print_result(replace(schedule.plan, figures=schedule.plan.headline, tables=()), budget=False)
         takes = show_duration(schedule.duration)
         say(f"{len(schedule.entries)} steps, about {takes} on {self._place}.")
         for warning in schedule.warnings:

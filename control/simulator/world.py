@@ -12,7 +12,7 @@ from boresight.control.clock import Clock
 from boresight.control.simulator import mount
 from boresight.control.simulator.antennas import VirtualAntenna, wavenumber
 from boresight.control.simulator.currents import reaction
-from boresight.control.simulator.echoes import Echo
+from boresight.control.simulator.echoes import Echo, Mirror
 from boresight.core import fields
 from boresight.core.document import Section
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
@@ -163,10 +163,16 @@ class World:
     def standing(self, axes: Mapping[str, float]) -> dict[str, float]:
         """`axes`, with the masts' heights added to the slides that the poses go by."""
         at = dict(axes)
-        for end, home in (("", self._height), ("source_", self._height + self.source_home[1])):
+        for end, home in (("", np.zeros(3)), ("source_", self.source_home)):
             if f"{end}mast" in at:
-                at[f"{end}y"] = at.get(f"{end}y", 0.0) + at[f"{end}mast"] - float(home)
+                at[f"{end}y"] = at.get(f"{end}y", 0.0) + at[f"{end}mast"] - self._height_of(home)
         return at
+
+    def _height_of(self, point: FloatArray) -> float:
+        """Outdoors the frame slopes, so heights are taken from the ground itself."""
+        if isinstance(ground := self.echoes.get("ground"), Mirror):
+            return float((point - ground.point) @ ground.normal)
+        return self._height + float(point[1])
 
     def mounted(self, end: str = "antenna") -> VirtualAntenna:
         return self.antennas[str(self.setup[end])]

@@ -212,17 +212,16 @@ class RunLog:
         if isinstance(true, list) and np.shape(true) != np.shape(value):
             true = None
         for index, item in enumerate(value if several else [value]):
+            if isinstance(item, list):
+                item = json.dumps(item)
+            text = item if isinstance(item, str) else None
             self._add(
                 "results",
                 measurement=measurement,
                 name=f"{figure.key}[{index + 1}]" if several else figure.key,
                 frequency=figure.frequency,
-                value=None if isinstance(item, str | list) else item,
-                text=json.dumps(item)
-                if isinstance(item, list)
-                else item
-                if isinstance(item, str)
-                else None,
+                value=None if text is not None else item,
+                text=text,
                 unit=figure.unit,
                 uncertainty=u[index] if isinstance(u, list) else u,
                 headline=headline,

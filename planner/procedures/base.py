@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from boresight.core import fields
+from boresight.core.display import show
 from boresight.core.document import KeyProblem, Section
 from boresight.core.numeric import FloatArray
 from boresight.core.result import Result
@@ -171,6 +172,6 @@ def check_size(stops: float, key: str) -> None:
     if 2 * stops > MOST_STEPS:
         raise KeyProblem(
             key,
-            f"this makes {2 * stops:,.0f} steps, and a schedule holds at most {MOST_STEPS:,}. "
+            f"this makes {show(2.0 * stops)} steps, and a schedule holds at most {MOST_STEPS:,}. "
             "Measure at fewer positions.",
         )

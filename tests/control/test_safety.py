@@ -3,6 +3,7 @@ import math
 import signal
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import boresight
 from boresight import InputError, InstrumentError
 from boresight.control import Controls
+from boresight.control.live import Live
 from support.bench import (
     AZIMUTH,
     DATABASE,
@@ -25,6 +27,7 @@ from support.bench import (
 from support.campaigns import campaign, rehearse, write
 
 BASE = SMALL + QUIET + AZIMUTH
+BY_HAND = 'limits = ["-90 deg", "90 deg"]\ninstrument = "hand"\n'
 TOWER = """
 [[keep_out]]
 axes = ["azimuth", "elevation"]
@@ -70,9 +73,6 @@ def test_the_rf_is_off_while_the_operator_is_asked():
         bench.person.ask = lambda question: (radiating.append(bench.radiating), ask(question))[1]
         bench.run()
     assert radiating == [False] * 10
-
-
-BY_HAND = 'limits = ["-90 deg", "90 deg"]\ninstrument = "hand"\n'
 
 
 def test_a_controller_s_own_limits_are_checked_before_anything_moves():
@@ -159,9 +159,8 @@ def test_a_controller_that_has_forgotten_its_position_is_homed_only_after_a_ques
 def test_one_process_owns_a_bench_at_a_time():
     with standing(BASE + cut()) as bench:
         with bench.jog(), pytest.raises(InstrumentError, match="another Boresight is using it"):
-            write(bench.file.with_name("bench.toml").read_text().replace("TCPIP", "tcpip0"), "bench.toml")
+            write(Path("bench.toml").read_text().replace("TCPIP", "TCPIP0"), "bench.toml")
             bench.run()
-        write(bench.file.with_name("bench.toml").read_text().replace("tcpip0", "TCPIP"), "bench.toml")
         assert bench.run().state == "finished"
 
 
@@ -188,10 +187,13 @@ def test_another_process_sees_the_run_and_stops_it_in_whatever_it_is_doing(durin
         person.ask = lambda question: str(released.wait(60))
 
     def watch(number):
-        run = boresight.open_run(DATABASE, number)
-        while not ((live := run.live()).question if during == "question" else live.done == 2):
-            time.sleep(0.02)
-        seen.extend([live, run.ask_to_stop()])
+        run, live = boresight.open_run(DATABASE, number), Live()
+        try:
+            while not (live.question if during == "question" else live.done == 2):
+                time.sleep(0.02)
+                live = run.live()
+        finally:
+            seen.extend([live, run.ask_to_stop()])
 
     person.begun = lambda number: threading.Thread(target=watch, args=[number]).start()
     with pytest.raises(KeyboardInterrupt):

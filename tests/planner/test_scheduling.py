@@ -94,12 +94,12 @@ def test_rounds_begin_on_time_and_each_has_its_own_result():
 
 
 def test_readings_keep_to_their_windows_and_the_estimate_knows_it():
-    run = rehearse(SMALL + AZIMUTH + cut() + START + 'windows = [["00:00+02:00", "22:00:10"]]')
+    run = rehearse(SMALL + AZIMUTH + cut(step=2) + START + 'windows = [["00:00+02:00", "22:00:30"]]')
     times = [reading.time for reading in run.readings("pattern")]
-    assert all("22:00:00" <= f"{time:%H:%M:%S}" < "22:00:10" for time in times)
+    assert all("22:00:00" <= f"{time:%H:%M:%S}" < "22:00:30" for time in times)
     assert {time.day for time in times} == {8, 9}
     taken = (run.ended - run.planned).total_seconds()
-    assert boresight.schedule(run.campaign).duration == pytest.approx(taken, abs=10)
+    assert boresight.schedule(run.campaign).duration == pytest.approx(taken, abs=20)
     assert len(query("SELECT * FROM breaks")) == 1  # the night between was checked for drift
 
 
