@@ -17,8 +17,8 @@ from boresight.planner.procedures.qualification.probing import SLIDES, ProbingPr
 from boresight.planner.readings import Reading
 from boresight.planner.steps import Step
 from boresight.ranges.qualification import FreeSpaceVswr, PatternComparison
-from boresight.ranges.qualification.free_space_vswr import Direction, Traverse
 from boresight.ranges.qualification.pattern_comparison import PlacedCut
+from boresight.ranges.qualification.traverses import Direction, Traverse
 
 Directions = Annotated[tuple[Direction, ...], fields.ONE_OR_MORE, probing.ONCE_EACH]
 
@@ -105,7 +105,7 @@ class PatternComparisonProcedure(ProbingProcedure):
 
     limit: fields.LevelBelow | None = None
     """Defaults to the range's `max_reflectivity`."""
-    cuts: Annotated[int, Field(ge=2, le=200)] = 9
+    cuts: Annotated[int, Field(ge=2, le=200)] = 12
     step: fields.AngleStep = math.radians(3)
 
     def steps(self, campaign: Campaign) -> Iterator[Step]:
