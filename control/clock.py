@@ -22,7 +22,8 @@ class Clock:
         return self._epoch + time.monotonic()
 
     def sleep(self, seconds: float) -> None:
-        time.sleep(max(seconds, 0))
+        if seconds > 1e-6:  # even a sleep of no time gives the processor away
+            time.sleep(seconds)
 
     def utc(self) -> datetime:
         return datetime.fromtimestamp(self.now(), UTC)

@@ -1,5 +1,6 @@
 """Moving the campaign's axes through their controllers, and watching them all the way."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -89,11 +90,11 @@ class Motion:
     def arrive(self, trip: "Trip", settle: float) -> None:
         """Return once each axis is within its tolerance, and has stayed there while it settled."""
         busy = [p for n, p in self._busy.items() if self._for(n, trip.aim)]
-        while True:
+        for looks in itertools.count():
             if left := trip.seconds_left(self.last):
                 # Equal pauses, of which the last ends just as it should be there.
-                pause = left / math.ceil(left / max(_LOOK, 2 * self._poll)) + 0.001
-                overdue = self._clock.now() > trip.due
+                pause = left / math.ceil(left / max(_LOOK, 2 * self._poll)) * 1.005
+                overdue = looks and self._clock.now() > trip.due
                 self._clock.sleep(max(pause, self._poll) if overdue else pause)
             elif any(positioner.moving() for positioner in busy):
                 self._clock.sleep(self._poll)

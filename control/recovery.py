@@ -18,6 +18,7 @@ from boresight.planner.readings import Reading, labelled
 from boresight.planner.steps import Acquire, Ask, Configure, Follow, Step, Switch
 
 _RECHECK = 2**31  # as a part's number, it is no reading's
+_REPEATS, _SIGMAS = 12, 7.0  # noise alone then raises about one false alarm in two thousand
 
 
 class Backstage:
@@ -120,14 +121,21 @@ class Recovery:
         if earlier.passage:
             place[earlier.passage.scan.axis] = float(earlier.passage.where().mean())
         self._station.visit(place)
-        again = self._station.read(Acquire(self._instrument, earlier.label), _RECHECK)
+        acquire, limit = Acquire(self._instrument, earlier.label), self._campaign.safety.drift_limit
+        again = self._station.read(acquire, _RECHECK)
         level, phase = drift.change(earlier, again)
+        if abs(level) > limit:
+            more = [self._station.read(acquire, _RECHECK + n) for n in range(1, _REPEATS)]
+            if abs(level) < _SIGMAS * drift.level_noise(earlier, [again, *more]):
+                self._log.broke(number, measurement, seconds, None)
+                self._operator.note("The readings so far are too noisy to show any drift.")
+                return
         self._log.broke(number, measurement, seconds, (earlier, again, level, phase))
         words = (
             f"A reading that was repeated after the break has changed by {show(level, 'dB')} "
             f"and {show(phase, '°')}."
         )
-        if abs(level) > self._campaign.safety.drift_limit:
+        if abs(level) > limit:
             self._operator.warn(f"{words} Check the set-up. The result will say so too.")
         else:
             self._operator.note(words)

@@ -22,7 +22,10 @@ _LONG_BREAK = 600.0  # seconds
 
 @dataclass(frozen=True)
 class Break:
-    """A run went on at `step` after `seconds`. `repeated` is an earlier reading, taken again."""
+    """A run went on at `step` after `seconds`. `repeated` is an earlier reading, taken again.
+
+    `change_db` is None if there was none to repeat, or only one whose noise hid the change.
+    """
 
     step: int
     seconds: float
@@ -62,6 +65,11 @@ def change(before: Reading, after: Reading) -> tuple[float, float]:
     old, new = (_compared(reading).ravel() for reading in (before, after))
     ratio = max(float(np.linalg.norm(new)), 1e-300) / max(float(np.linalg.norm(old)), 1e-300)
     return float(DB_PER_NEPER * np.log(ratio)), float(np.degrees(np.angle(np.vdot(old, new))))
+
+
+def level_noise(earlier: Reading, repeats: Sequence[Reading]) -> float:
+    """The standard deviation, in dB, of the change that one repeat shows."""
+    return float(np.std([change(earlier, again)[0] for again in repeats], ddof=1))
 
 
 def strength(reading: Reading) -> float:
@@ -200,7 +208,7 @@ def _about_breaks(
                 else "It is in the budget as drift. Measure again if that is too much."
             )
         elif gap.change_db is None and gap.seconds > _LONG_BREAK:
-            yield f"No reading could be repeated after {words}, so its drift is not known."
+            yield f"No strong reading could be repeated after {words}, so its drift is not known."
 
 
 def _largest(values: FloatArray) -> float:

@@ -36,7 +36,9 @@ class TerminalOperator(Operator):
 
     def planned(self, schedule: Schedule) -> None:
         self._bar.stop()
-        print_result(replace(schedule.plan, figures=schedule.plan.headline, tables=()), budget=False)
+        print_result(
+            replace(schedule.plan, figures=schedule.plan.headline, tables=()), budget=False
+        )
         takes = show_duration(schedule.duration)
         say(f"{len(schedule.entries)} steps, about {takes} on {self._place}.")
         for warning in schedule.warnings:

@@ -85,7 +85,11 @@ def test_a_controller_s_own_limits_are_checked_before_anything_moves():
 
 @pytest.mark.parametrize(
     ("azimuth", "message"),
-    [(200, "stands at 200°, beyond"), (80, "stand at .* inside keep_out"), (120, "crosses keep_out")],
+    [
+        (200, "stands at 200°, beyond"),
+        (80, "stand at .* inside keep_out"),
+        (120, "crosses keep_out"),
+    ],
 )
 def test_a_run_does_not_start_from_where_it_is_not_safe(azimuth, message):
     with standing(BASE + ELEVATION + TOWER + cut()) as bench:

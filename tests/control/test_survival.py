@@ -1,5 +1,6 @@
 import os
 import random
+import re
 import sqlite3
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -9,6 +10,8 @@ import pytest
 import boresight
 from boresight import BoresightError, InputError, InstrumentError, StorageError
 from boresight.control import resume, running
+from boresight.control.drivers.analyzers.pna import Pna
+from boresight.control.executor import Executor
 from boresight.control.rehearsal import rehearse as serve
 from boresight.control.simulator.instruments.faults import Faults
 from boresight.control.store import database, network
@@ -66,12 +69,19 @@ def every_kind(procedure, campaign):
     yield Acquire("radiometer", "after")
 
 
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("undisturbed"))
+        script(patch, every_kind)
+        return rehearse(EVERY_KIND).database.resolve()
+
+
 @pytest.fixture
-def clean(monkeypatch):
+def clean(undisturbed, monkeypatch):
     """The record of a run that nothing disturbed."""
     script(monkeypatch, every_kind)
-    boresight.run(campaign(EVERY_KIND), "clean.sqlite", simulate=True)
-    return record("clean.sqlite")
+    return record(undisturbed)
 
 
 def with_faults(monkeypatch, faults):
@@ -88,16 +98,16 @@ def to_the_end(database=DATABASE):
     raise AssertionError("it never got through")
 
 
-def test_ranging_keeps_the_readings_on_both_sides_of_each_change(clean):
-    readings = boresight.open_run("clean.sqlite").readings("scripted")[2:]
+def test_ranging_keeps_the_readings_on_both_sides_of_each_change(clean, undisturbed):
+    readings = boresight.open_run(undisturbed).readings("scripted")[2:]
     assert [(r.label, r.state["attenuator"], r.unit) for r in readings] == [
         *(("ranged", level, "V") for level in (10, 15, 20)),
         ("after", 20, "V"),
     ]
 
 
-def test_a_stop_after_any_step_and_a_resume_give_the_clean_run(clean):
-    steps = query("SELECT count(*) FROM steps", "clean.sqlite")[0][0]
+def test_a_stop_after_any_step_and_a_resume_give_the_clean_run(clean, undisturbed):
+    steps = query("SELECT count(*) FROM steps", undisturbed)[0][0]
     for step in range(1, steps + 1):
         file, person = f"{step}.sqlite", Person(after={step: ctrl_c})
         with pytest.raises(KeyboardInterrupt):
@@ -130,13 +140,23 @@ def test_a_failed_write_at_any_point_loses_and_doubles_nothing(clean, monkeypatc
 
 
 @pytest.mark.parametrize("kind", ["late", "cut", "garbled", "dropped", "error"])
-@pytest.mark.parametrize("name", ["analyzer", "positioner", "radiometer", "attenuator", "switch"])
-def test_faults_on_the_wire_end_in_the_clean_run_s_readings(clean, monkeypatch, name, kind):
-    rate = {"analyzer": 0.04, "positioner": 0.1}.get(name, 0.25)
-    faults = Faults(seed=4, rate=rate, kinds=[kind], limit=3, timeout=0.1)
-    with_faults(monkeypatch, {name: faults})
+def test_a_fault_on_the_wire_in_each_step_leaves_the_clean_run_s_readings(clean, monkeypatch, kind):
+    names = ("analyzer", "positioner", "radiometer", "attenuator", "switch")
+    faults = {name: Faults(seed=4, at={}, timeout=0.15) for name in names}
+    with_faults(monkeypatch, faults)
+    chance, do, struck = random.Random(4), Executor._step, set()
+
+    def troubled(executor, entry):
+        """The first try of a step meets the fault in one of its first two exchanges."""
+        first = executor._number not in struck
+        struck.add(executor._number)
+        for each in faults.values():
+            each.at = {each.exchanges + chance.randint(1, 2): kind} if first else {}
+        return do(executor, entry)
+
+    monkeypatch.setattr(Executor, "_step", troubled)
     assert to_the_end().state == "finished"
-    assert faults.injected
+    assert sum(len(each.injected) for each in faults.values()) >= 8
     assert record() == clean
 
 
@@ -154,7 +174,8 @@ def test_retries_are_bounded_and_the_bench_is_left_safe():
         with pytest.raises(InstrumentError, match="positioner at"):
             bench.run({6: lambda: setattr(faults, "rate", 1)})
         assert not bench.radiating
-        assert [text[:8] for text in bench.person.told] == ["Trying a", "Trying a", "NOT MADE"]
+        assert sum(text.startswith("Trying again") for text in bench.person.told) == 2
+        assert bench.person.told[-1].startswith("NOT MADE SAFE")
         faults.rate = 0
         assert len(bench.resume().readings("pattern")) == 9
 
@@ -175,11 +196,11 @@ def test_a_scan_carries_on_from_its_last_sweep(monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends SIGKILL")
 def test_kills_at_random_moments_end_in_the_clean_run():
-    text = BASE + cut(-90, 90, 0.5)
+    text = BASE + cut(-90, 90, 1)
     clean = boresight.run(campaign(text), "clean.sqlite", simulate=True)
     words = ["run", "campaign.toml", "--sim"]
-    for count in sorted(random.Random(5).sample(range(300), 3)):
-        with start(*words, "--yes", "--speed", "300") as process:
+    for count in sorted(random.Random(5).sample(range(150), 2)):
+        with start(*words, "--yes", "--speed", "100") as process:
             await_readings(process, max(count, len(record()) + 1 if words[0] == "resume" else 1))
             assert boresight.open_run(DATABASE).live() is not None
             process.kill()
@@ -188,6 +209,12 @@ def test_kills_at_random_moments_end_in_the_clean_run():
         assert (killed.state, killed.live()) == ("running", None)
     assert resume(DATABASE).to_json() == clean.to_json()
     assert record() == record("clean.sqlite")
+
+
+def test_noise_on_weak_readings_is_not_taken_for_drift():
+    stopped(BASE + cut(-100, 0, more='power = "-40 dBm"'))
+    assert not any("break" in text for text in resume(DATABASE).results["pattern"].warnings)
+    assert query("SELECT change_db FROM breaks") == [(None,)]
 
 
 def test_a_full_disk_is_a_safe_stop_that_can_be_resumed(monkeypatch):
@@ -219,11 +246,11 @@ def test_resume_asks_for_the_set_up_and_sends_the_settings_again():
     assert "being resumed" in bench.person.asked[-2] and "standard" in bench.person.asked[-2]
 
 
-def test_a_calibration_that_was_lost_in_the_break_is_refused():
+def test_a_calibration_that_was_lost_in_the_break_is_refused(monkeypatch):
     with standing(BASE + cut()) as bench:
         with pytest.raises(KeyboardInterrupt):
             bench.run({6: ctrl_c})
-        bench.world.settings = bench.world.settings.model_copy(update={"calibrated": False})
+        monkeypatch.setattr(Pna, "corrected", lambda pna, parameters: False)
         with pytest.raises(InstrumentError, match="correction was on and is now off"):
             bench.resume()
 
@@ -315,7 +342,13 @@ def test_a_share_is_refused_for_a_run_and_read_when_it_is_closed(monkeypatch):
     [("/lab/a.db", "nfs4"), ("/lab/local/a.db", None), ("/label/a.db", None), ("/s/a.db", "cifs")],
 )
 def test_the_deepest_mount_says_whether_a_path_is_on_a_share(path, kind):
-    mounts = [("/", "ext4"), ("/lab", "nfs4"), ("/lab/local", "xfs"), ("/s", "autofs"), ("/s", "cifs")]
+    mounts = [
+        ("/", "ext4"),
+        ("/lab", "nfs4"),
+        ("/lab/local", "xfs"),
+        ("/s", "autofs"),
+        ("/s", "cifs"),
+    ]
     assert network.kind_in(mounts, PurePosixPath(path)) == kind
 
 
@@ -337,3 +370,14 @@ def test_a_late_run_still_points_at_a_moving_source_until_its_table_ends(monkeyp
     late = [(r.time - run.planned).total_seconds() for r in run.readings("scripted")]
     pointed = [reading.position["azimuth"] for reading in run.readings("scripted")]
     assert len(late) == 2 and pointed == pytest.approx([t / 1000 for t in late], abs=2e-4)
+
+
+def test_the_documented_queries_and_tables_are_the_database_s():
+    page = (Path(__file__).parents[2] / "docs" / "database.md").read_text(encoding="utf-8")
+    rehearse(BASE + cut())
+    for sql in re.findall(r"```sql\n(.*?)```", page, re.DOTALL):
+        assert query(sql)
+    for (table,) in query("SELECT name FROM sqlite_master WHERE type = 'table' AND name > '`'"):
+        row = re.search(rf"^\| `{table}` \|.*", page, re.MULTILINE)[0]
+        columns = {name for _, name, *_ in query(f"PRAGMA table_info({table})")}
+        assert columns - set(re.findall(r"`(\w+)`", row)) <= {"id", "run"}

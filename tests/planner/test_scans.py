@@ -66,7 +66,9 @@ def test_a_slide_is_slowed_for_a_long_sweep(monkeypatch):
     handed = script(monkeypatch, line)
     rehearse(SMALL + QUIET + '[axes.z]\nlimits = ["0 m", "1 m"]\n' + MEASURE + MOVING)
     z = np.array([reading.position["z"] for reading in handed["readings"]])
-    phase = np.unwrap(np.angle([reading.parameter("S21") for reading in handed["readings"]]), axis=0)
+    phase = np.unwrap(
+        np.angle([reading.parameter("S21") for reading in handed["readings"]]), axis=0
+    )
     wavenumber = 2 * np.pi * np.array([9e9, 10e9, 11e9]) / 299_792_458
     assert phase - phase[0] == pytest.approx(np.outer(z, wavenumber), abs=0.01)
 

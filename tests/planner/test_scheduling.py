@@ -47,7 +47,9 @@ def test_a_raster_is_walked_back_and_forth_and_reduced_in_its_written_order(monk
 
 def test_an_axis_that_is_moved_by_hand_is_moved_least(monkeypatch):
     script(monkeypatch, raster)
-    steps = boresight.schedule(campaign(SMALL + ELEVATION + MEASURE + AZIMUTH + 'instrument="hand"'))
+    steps = boresight.schedule(
+        campaign(SMALL + ELEVATION + MEASURE + AZIMUTH + 'instrument="hand"')
+    )
     assert len(steps.questions()) == 5
 
 
@@ -94,7 +96,9 @@ def test_rounds_begin_on_time_and_each_has_its_own_result():
 
 
 def test_readings_keep_to_their_windows_and_the_estimate_knows_it():
-    run = rehearse(SMALL + AZIMUTH + cut(step=2) + START + 'windows = [["00:00+02:00", "22:00:30"]]')
+    run = rehearse(
+        SMALL + AZIMUTH + cut(step=2) + START + 'windows = [["00:00+02:00", "22:00:30"]]'
+    )
     times = [reading.time for reading in run.readings("pattern")]
     assert all("22:00:00" <= f"{time:%H:%M:%S}" < "22:00:30" for time in times)
     assert {time.day for time in times} == {8, 9}
