@@ -17,7 +17,7 @@ from boresight.measurements.radiometry.extent import Extent
 from boresight.measurements.radiometry.radiator import MeasuredWidth
 from boresight.measurements.radiometry.radiometer import Share
 from boresight.ranges.sky import discs, positions, stars
-from boresight.ranges.sky.observatory import Latitude, MeasuredFlux, Observatory
+from boresight.ranges.sky.observatory import Latitude, MeasuredFlux, Observatory, galaxy_temperature
 
 NAMES = (*stars.PLACES, "Sun", "Moon")
 _ALIASES = {
@@ -154,6 +154,8 @@ class Signal:
     extent: Extent | None = None
     polarized: float = 0.0
     faded: float = 1.0
+    by_brightness: bool = False
+    """Whether the flux was worked out from the diameter, and so shares its error."""
 
     def received(self, x: Mapping[str, float]) -> tuple[float, dict[str, float]]:
         """The flux of a point in empty space that would give as much, and the corrections."""
@@ -165,13 +167,16 @@ class Signal:
         if "source.polarization_angle" in x:
             aligned = self.polarized * math.cos(2 * x["source.polarization_angle"])
         loss, flux = x["source.atmosphere_loss"], x["source.flux"]
+        if self.by_brightness and self.extent:
+            flux *= (x["source.diameter"] / self.extent.width) ** 2
         figures = {"flux_jy": flux / stars.JANSKY, "atmosphere_loss_db": loss, "size_factor": size}
         if self.polarized:
             figures["polarization_factor"] = 1 + aligned
         if self.faded != 1:
             figures["fading_db"] = -10 * math.log10(self.faded)
         lost = loss + x.get("pointing_loss", 0.0)
-        return flux * (1 + aligned) * 10 ** (-lost / 10) / size, figures
+        point = flux * (1 + aligned) / size + x.get("galactic_background", 0.0)
+        return point * 10 ** (-lost / 10), figures
 
 
 SIGNAL_LABELS = {
@@ -205,9 +210,18 @@ class Sighting:
         signal.inputs["source.atmosphere_loss"] = path_loss(
             source.atmosphere_loss, self.site, self.frequency, elevation, signal.warnings
         )
-        signal.warnings += self._size(signal, width_u)
+        if signal.extent:
+            signal.inputs["source.diameter"] = Uncertain(signal.extent.width, width_u)
+        signal.warnings += self._size(signal)
         signal.warnings += self._polarization(signal)
+        if self.beamwidth and source.located and positions.in_milky_way(source.body):
+            signal.inputs["galactic_background"] = self._uneven_background(self.beamwidth.value)
         return signal
+
+    def _uneven_background(self, beamwidth: float) -> Uncertain:
+        """The flux by which the Milky Way behind a source differs from that beside it."""
+        kelvin = galaxy_temperature(self.frequency) * min(math.degrees(beamwidth), 1.0)
+        return Uncertain(0.0, discs.disc_flux(kelvin, 1.2 * beamwidth, self.frequency))
 
     def _flux(self, signal: Signal) -> Uncertain:
         source, time = self.source, self.time
@@ -223,20 +237,21 @@ class Sighting:
         if kelvin is not None:
             if signal.extent is None or signal.extent.kind != "disc":
                 raise KeyProblem("source.diameter", "brightness_temperature needs it. Add it.")
+            signal.by_brightness = True
             per_kelvin = discs.disc_flux(1.0, signal.extent.width, self.frequency)
             return Uncertain(kelvin.value * per_kelvin, kelvin.u and kelvin.u * per_kelvin)
         if source.name == "Sun":
             return discs.solar_flux(self.site.solar_flux, self.frequency)
         if source.name not in stars.PLACES:
             raise source.unknown("flux")
-        year = time and 1970 + time.timestamp() / (365.2425 * 86400)
+        year = 1970 + time.timestamp() / (365.2425 * 86400) if time else None
         star = stars.star_flux(source.name, self.frequency, year, source.flux_scale)
         signal.faded = star.faded
         signal.notes.append(f"The flux of {source.name} is on the scale {star.scale}.")
         signal.warnings += star.warnings
         return star.flux
 
-    def _size(self, signal: Signal, width_u: float | None) -> Iterator[str]:
+    def _size(self, signal: Signal) -> Iterator[str]:
         extent, title = signal.extent, self.source.title
         if self.source.size_factor is not None:
             signal.inputs["source.size_factor"] = self.source.size_factor
@@ -249,7 +264,6 @@ class Sighting:
             )
         else:
             signal.inputs["beamwidth"] = self.beamwidth
-            signal.inputs["source.diameter"] = Uncertain(extent.width, width_u)
             error = extent.size_factor_error(self.beamwidth.value)
             signal.inputs["beam_shape"] = Uncertain(1.0, error)
             if extent.size_factor(self.beamwidth.value) > Extent("disc", 1.0).size_factor(1.0):
