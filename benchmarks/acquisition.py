@@ -15,7 +15,7 @@ import sys
 import tempfile
 import time
 from collections import deque
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, redirect_stdout
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,7 +30,7 @@ from boresight.control.rehearsal import virtual_range
 from boresight.control.simulator.instruments.scpi import block
 from boresight.control.simulator.server import serve
 
-FREQUENCIES, POINTS, TURNS, TARGET = 11, 1000, 5, 1.25
+FREQUENCIES, POINTS, TURNS, TARGET = 11, 300, 5, 1.25
 CAMPAIGN = """
 antenna = {{ aperture = "0.1 m", band = ["9 GHz", "11 GHz"] }}
 instruments.analyzer = {{ driver = "keysight-pna", resource = "{analyzer}" }}
@@ -51,7 +51,7 @@ step = "0.003 deg"
 
 
 class Instant:
-    """Answers the commands of a point from memory, and leaves the set-up to a virtual instrument."""
+    """Answers a point's commands from memory, and leaves the set-up to a virtual instrument."""
 
     line_ends, instant = "\n", ""
 
@@ -131,7 +131,8 @@ class Bare(ExitStack):
         self.analyzer, self.rotator = map(self._open, addresses.values())
         self.db = self.enter_context(closing(sqlite3.connect(file, check_same_thread=False)))
         self.db.executescript(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE r (angle, time, data)"
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
+            "CREATE TABLE r (angle, time, data)"
         )
 
     def _open(self, address):
@@ -151,7 +152,7 @@ class Bare(ExitStack):
         analyzer.write("SENS1:SWE:MODE SING")
         analyzer.query("SYST:ERR?")
         analyzer.query("SENS1:SWE:MODE?")
-        analyzer.write("CALC1:PAR:SEL 'boresight_S21'")
+        analyzer.write("CALC1:PAR:SEL 'boresight_s21'")
         data = analyzer.query_binary_values("CALC1:DATA? SDATA", "d", container=np.array)
         analyzer.query("SYST:ERR?")
         return data
@@ -188,7 +189,7 @@ def qcodes(rig):
     measurement = Measurement(new_experiment("cut", "horn"))
     measurement.register_custom_parameter("angle")
     measurement.register_custom_parameter("s21", setpoints=["angle"], paramtype="array")
-    with measurement.run(write_in_background=False) as saver:
+    with redirect_stdout(None), measurement.run(write_in_background=False) as saver:
         began = now()
         for angle in ANGLES:
             rig.move(angle)
@@ -241,11 +242,11 @@ def bluesky(rig):
 def per_point(addresses, files):
     peers = [bare, *(peer for peer in (qcodes, bluesky) if find_spec(peer.__name__))]
     times = {name: [] for name in ("bare", "Boresight", *(peer.__name__ for peer in peers))}
-    for _ in range(TURNS):
+    for turn in range(TURNS):
         times["Boresight"].append(ours(addresses, next(files)).each)
         with Bare(addresses, next(files)) as rig:
             sent = rig.last_commands()
-        for peer in peers:
+        for peer in peers if turn < 2 else peers[:1]:  # the frameworks are slow to set up
             with Bare(addresses, next(files)) as rig:
                 times[peer.__name__].append(peer(rig))
                 assert rig.last_commands() == sent, (rig.last_commands(), sent)

@@ -14,7 +14,7 @@ from boresight.core.numeric import field_db
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CUT = """
-antenna = {{ aperture = ["0.15 m", "0.11 m"], edge_taper = "-6 dB", band = ["8.2 GHz", "12.4 GHz"] }}
+antenna = {{ aperture = ["0.15 m", "0.11 m"], edge_taper = "-6 dB", band = ["8 GHz", "12 GHz"] }}
 range = {{ kind = "chamber", length = "6 m" }}
 axes.azimuth = {{ limits = ["-180 deg", "180 deg"], settle = "{settle} s" }}
 
@@ -62,7 +62,7 @@ def cuts(folder):
         worst = np.abs(second - first)[first > first.max(axis=0) - 30].max()
         print(
             f"  settling for {settle} s: stepped {stepped:.0f} s, continuous {moving:.0f} s, "
-            f"{stepped / moving:.2f} times faster; down to -30 dB they differ by {worst:.3f} dB at most"
+            f"{stepped / moving:.2f} times faster; within {worst:.3f} dB down to -30 dB"
         )
     return runs
 

@@ -11,7 +11,7 @@ from boresight.control.clock import Clock
 from boresight.control.drivers.roles import LastingFault, Overload, ReadBack
 from boresight.control.motion import Motion
 from boresight.core.display import show
-from boresight.core.errors import InputError
+from boresight.core.errors import InputError, InstrumentError
 from boresight.planner.campaign import Campaign
 from boresight.planner.listing import by_hand
 from boresight.planner.readings import Passage, Reading
@@ -22,6 +22,7 @@ from boresight.planner.steps import (
     Configure,
     Follow,
     Move,
+    Ranging,
     Scan,
     Settings,
     Step,
@@ -201,6 +202,14 @@ class Station:
         """Read, and read again for as long as the attenuator has to be changed."""
         if (ranging := acquire.ranging) is None:
             return [self.read(acquire)]
+        before = self.state
+        try:
+            return self._ranged(acquire, ranging)
+        except InstrumentError:
+            self.state = before  # so that a retry sees every change again
+            raise
+
+    def _ranged(self, acquire: Acquire, ranging: Ranging) -> list[Reading]:
         readings, tried = [], set()
         if ranging.attenuator not in self.state:
             self.switch(ranging.attenuator, ranging.most)

@@ -46,6 +46,7 @@ from support.campaigns import campaign, rehearse, write
 from support.procedures import MEASURE, script
 
 BASE = SMALL + AZIMUTH
+CUT = BASE + cut()
 EVERY_KIND = (
     BASE + MEASURE + "[schedule]\nstart = 2031-03-08T21:00:00Z\n[safety]\nretries = 5\n"
     '[axes.roll]\nlimits = ["0 deg", "90 deg"]\ninstrument = "hand"\n'
@@ -247,7 +248,7 @@ def test_resume_asks_for_the_set_up_and_sends_the_settings_again():
 
 
 def test_a_calibration_that_was_lost_in_the_break_is_refused(monkeypatch):
-    with standing(BASE + cut()) as bench:
+    with standing(CUT) as bench:
         with pytest.raises(KeyboardInterrupt):
             bench.run({6: ctrl_c})
         monkeypatch.setattr(Pna, "corrected", lambda pna, parameters: False)
@@ -255,7 +256,7 @@ def test_a_calibration_that_was_lost_in_the_break_is_refused(monkeypatch):
             bench.resume()
 
 
-def stopped(text=BASE + cut(), **options):
+def stopped(text=CUT, **options):
     with pytest.raises(KeyboardInterrupt):
         rehearse(text, operator=Person(after={6: ctrl_c}), **options)
 
@@ -293,7 +294,7 @@ def test_steps_that_another_version_made_are_refused():
 
 
 def test_a_finished_run_is_left_as_it_is(cli):
-    rehearse(BASE + cut())
+    rehearse(CUT)
     before = query("SELECT * FROM events")
     assert "finished already" in cli("resume --yes").output
     assert query("SELECT * FROM events") == before
@@ -321,16 +322,16 @@ def test_a_queue_is_checked_whole_and_survives_a_stop(cli):
 
 
 def test_a_reading_cannot_be_changed():
-    rehearse(BASE + cut())
+    rehearse(CUT)
     with pytest.raises(sqlite3.IntegrityError, match="never changed"):
         query("UPDATE readings SET label = 'other'")
 
 
 def test_a_share_is_refused_for_a_run_and_read_when_it_is_closed(monkeypatch):
-    rehearse(BASE + cut())
+    rehearse(CUT)
     monkeypatch.setattr(database, "share_kind", lambda path: "cifs")
     with pytest.raises(BoresightError, match=r"network share \(cifs\)"):
-        rehearse(BASE + cut())
+        rehearse(CUT)
     assert len(boresight.open_run(DATABASE).readings("pattern")) == 9
     Path(f"{DATABASE}-wal").touch()
     with pytest.raises(InputError, match="open elsewhere"):
@@ -374,7 +375,7 @@ def test_a_late_run_still_points_at_a_moving_source_until_its_table_ends(monkeyp
 
 def test_the_documented_queries_and_tables_are_the_database_s():
     page = (Path(__file__).parents[2] / "docs" / "database.md").read_text(encoding="utf-8")
-    rehearse(BASE + cut())
+    rehearse(CUT)
     for sql in re.findall(r"```sql\n(.*?)```", page, re.DOTALL):
         assert query(sql)
     for (table,) in query("SELECT name FROM sqlite_master WHERE type = 'table' AND name > '`'"):

@@ -1,3 +1,4 @@
+import itertools
 import math
 from datetime import UTC, datetime
 
@@ -33,7 +34,7 @@ def raster(procedure, campaign, columns=range(0, 50, 10), rows=range(0, 30, 10))
 
 def travel(moves):
     path = [[math.degrees(at) for at in move.target.values()] for move in moves]
-    return sum(math.dist(a, b) for a, b in zip(path, path[1:], strict=False))
+    return sum(math.dist(a, b) for a, b in itertools.pairwise(path))
 
 
 def test_a_raster_is_walked_back_and_forth_and_reduced_in_its_written_order(monkeypatch):
