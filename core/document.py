@@ -5,8 +5,9 @@ import re
 import tomllib
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -48,7 +49,16 @@ class Section(BaseModel):
             for key in table:
                 if key not in known:
                     raise KeyProblem(key, f"this key is not known. {suggestion(key, known)}")
+                field, word = cls.model_fields.get(key), table[key]
+                if field and isinstance(word, str) and word.lower() in _choices(field.annotation):
+                    table[key] = word.lower()
         return table
+
+
+def _choices(annotation: Any) -> list[Any]:
+    """The words of a `Literal`, which may be one side of a union."""
+    parts = get_args(annotation)
+    return [*parts] if get_origin(annotation) is Literal else [*chain(*map(_choices, parts))]
 
 
 def _in_lower_case(table: Mapping[str, Any], known: Container[str]) -> dict[str, Any]:
@@ -70,6 +80,7 @@ class Written(str):
 
 S = TypeVar("S", bound=Section)
 
+_CHOOSING = ("method", "kind")  # keys that decide what other keys a table has
 _PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "“": '"', "”": '"', "−": "-"})
 
 
@@ -195,7 +206,8 @@ def _mark(value: Any, name: str, origins: dict[str, str], key: str) -> Any:
     if key:
         origins[key] = name
     if isinstance(value, dict):
-        value = _in_lower_case(value, ("method", "kind"))  # these choose a table's other keys
+        value = _in_lower_case(value, _CHOOSING)
+        value |= {k: v.lower() for k in _CHOOSING if isinstance(v := value.get(k), str)}
         return {k: _mark(v, name, origins, f"{key}.{k}".lstrip(".")) for k, v in value.items()}
     if isinstance(value, list):
         return [_mark(item, name, {}, key) for item in value]

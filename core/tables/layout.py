@@ -114,18 +114,22 @@ def _commonest_shape(rows: Sequence[Row]) -> tuple[float, tuple[int, ...]]:
 
 
 def _first_data_row(rows: Sequence[Row], numeric: tuple[int, ...]) -> int:
-    def share(row: int) -> list[bool]:
-        cells = rows[row][1]
-        return [place < len(cells) and holds_number(cells[place]) for place in numeric]
+    """Faulty first rows are still rows, and must not be skipped or pass for headings."""
 
-    first = next(row for row in range(len(rows)) if all(share(row)))
-    # A faulty first row is still a row, and must not pass for headings.
-    while first and len(rows[first - 1][1]) > 1:
-        above = share(first - 1)
-        titled = first > 1 and not any(share(first - 2)) and all(rows[first - 2][1][:2])
-        titled = titled and len(rows[first - 2][1]) == len(rows[first][1])
-        if not (above[0] or (titled and any(above) and _names_units(rows[first - 2][1]))):
+    def cells(row: int) -> list[str]:
+        return [rows[row][1][place] for place in numeric if place < len(rows[row][1])]
+
+    first = next(r for r in range(len(rows)) if sum(map(holds_number, cells(r))) == len(numeric))
+    top = first
+    while top and len(rows[top - 1][1]) == len(rows[first][1]):
+        above = cells(top - 1)
+        if not any(re.match(r"\W*\d", cell) for cell in above):
+            first = top if _names_units(above) else first
             break
+        if heading(above[0]).unit and not holds_number(above[0]):  # a wide table's headings
+            break
+        top -= 1
+    while first and len(rows[first - 1][1]) > 1 and any(map(holds_number, cells(first - 1)[:1])):
         first -= 1
     return first
 
@@ -145,7 +149,8 @@ def _titles(lines: Sequence[str], delimiter: str | None, least: int, most: int) 
         return tuple(too_few) if sum(map(bool, too_few)) > 1 and _names_units(too_few) else ()
     (at, titles), upper = rows[0], rows[1][1] if len(rows) > 1 else []
     if upper and rows[1][0] == at - 1 and all(map(is_unit, titles)):
-        return tuple(f"{name} [{unit}]" for name, unit in zip(upper, titles, strict=False))
+        pairs = zip(upper, titles, strict=False)
+        return tuple(name if heading(name).unit else f"{name} [{unit}]" for name, unit in pairs)
     return tuple(titles)
 
 

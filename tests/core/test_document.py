@@ -13,6 +13,7 @@ class Horn(Section):
     name: str = ""
     length: fields.Length
     kind: Literal["conical", "pyramidal"] = "conical"
+    finish: Literal["bare", "painted"] | None = "bare"
     table: Annotated[DataFile, fields.from_file(DataFile, lambda file: file)] | None = None
 
 
@@ -35,9 +36,10 @@ TEXT = '[horn]\nname = "喇叭"\nlength = "2 m"\n'
         TEXT.replace(" ", "\xa0"),
         TEXT.replace(' "', " “").replace('"', "”"),
         TEXT.title().replace("2 M", "2 m"),
+        TEXT + 'KIND = "Conical"\nFinish = "BARE"',
         f"```toml\n{TEXT}```\n",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_as_people_save_it(content):
     assert horn(content) == Horn(name="喇叭", length=2.0)

@@ -107,12 +107,13 @@ def test_a_longer_name_is_another_column():
         (CLEAN.replace("level_db", "lveel"), "no column level_db.*lveel.*--columns"),
         (CLEAN.replace("position_m", "Level (dB)"), "could be level_db"),
         (CLEAN.replace("_hz", "_m"), "not one of frequency"),
+        (CLEAN.replace("\n", "\n(1),(2),(3)\n(4),5,(6)\n", 1), r'line 2: "\(1\)"'),
         (CLEAN.split()[0], "no table"),
         (workbook(a=SHEET, b=SHEET), "several sheets.*--sheet"),
         (b"PK\3\4 and then nothing", "not an .xlsx"),
         ("1," * (limits.COLUMNS + 5), "columns"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_faults_are_named(text, words):
     with pytest.raises(InputError, match=words):
