@@ -64,7 +64,7 @@ def sphere_from_planes(horizontal: Cut, vertical: Cut, name: str = "") -> Patter
     """The antenna faces +z with +y up. Its cuts have the angles of an MSI file.
 
     The vertical cut's front and back are blended in azimuth, and the horizontal cut's departure
-    from the same blend is added, fading toward the zenith. Between the two planes it is a guess.
+    from that blend is added, fading toward the zenith. Between the two planes it is a guess.
     """
     step = np.clip(min(np.median(np.diff(c.angle)) for c in (horizontal, vertical)), 0.004, 0.0175)
     rings = 2 * round(np.pi / 2 / step)
@@ -74,12 +74,17 @@ def sphere_from_planes(horizontal: Cut, vertical: Cut, name: str = "") -> Patter
     down = np.arcsin(-across * np.sin(phi))
     back = np.abs(azimuth) / np.pi
 
-    def blend(cut: Cut, angle: FloatArray | float) -> FloatArray:
-        return np.asarray((1 - back) * level_at(cut, angle) + back * level_at(cut, np.pi - angle))
+    def blend(angle: FloatArray | float) -> FloatArray:
+        front, behind = level_at(vertical, angle), level_at(vertical, np.pi - angle)
+        return np.asarray((1 - back) * front + back * behind)
 
-    departure = level_at(horizontal, azimuth) - blend(horizontal, 0.0)
+    # Makers take the horizontal cut on the horizon, or else on the cone through a tilted beam.
+    tilt = float(np.arcsin(np.sin(vertical.angle[vertical.level_db.argmax()])))
+    ahead = level_at(horizontal, 0.0)
+    cone = min(0.0, tilt, key=lambda at: abs(float(level_at(vertical, at) - ahead)))
+    departure = level_at(horizontal, azimuth) - blend(cone)
     peak = max(horizontal.level_db.max(), vertical.level_db.max())
-    level = np.minimum(blend(vertical, down) + np.cos(down) * departure, peak)
+    level = np.minimum(blend(down) + np.cos(down) * departure, peak)
     return Pattern(
         theta,
         phi,

@@ -67,7 +67,7 @@ def from_ludwig3(pair: ComplexArray, phi: FloatArray, circular: bool = False) ->
 
 def assemble(file: DataFile, blocks: Sequence[Samples]) -> Contents:
     """The patterns and cuts in `blocks`, with the user's options applied."""
-    blocks = [_as_asked(file, block) for block in chosen_blocks(file, blocks)]
+    blocks = [_right_handed(file, _as_asked(file, block)) for block in chosen_blocks(file, blocks)]
     blocks.sort(key=lambda block: block.frequency or 0)
     patterns = [_pattern(file, block) for block in blocks]
     solid = [pattern for pattern in patterns if is_solid(pattern)]
@@ -127,6 +127,30 @@ def _as_asked(file: DataFile, block: Samples) -> Samples:
         raise file.error("its angles run over many turns. Check their columns and --angle-unit.")
     scale = cast(Scale, options.scale or block.scale)
     return replace(block, frequency=block.frequency or options.frequency, scale=scale)
+
+
+def _right_handed(file: DataFile, block: Samples) -> Samples:
+    """θ = 0 is one direction, so its field must be one vector whatever φ it is given at."""
+    pole = np.abs(block.theta) < _SLACK
+    if block.fields is None or not block.phased or np.unique(block.phi[pole]).size < 4:
+        return block
+    if block.power[pole].mean() < 0.01 * block.power.max():
+        return block
+    along, around = block.fields[:, pole]
+    vectors = (np.array(rotated(along, sign * around, -block.phi[pole])) for sign in (1, -1))
+    kept, turned = (vector.var(axis=1).sum() / block.power[pole].mean() for vector in vectors)
+    if kept > 0.25 and turned < 0.02:
+        file.warn(
+            "its θ and φ components are left-handed, so E-phi was reversed. If it is φ that runs "
+            "backward, the pattern is a mirror image and the sense of polarization is opposite."
+        )
+        return replace(block, fields=block.fields * [[1], [-1]])
+    if kept > 0.25:
+        file.warn(
+            "its field at θ = 0 changes with φ. Its components may not be those that it names, "
+            "or its phase drifted: do not trust its polarization."
+        )
+    return block
 
 
 def _pattern(file: DataFile, block: Samples) -> Pattern:

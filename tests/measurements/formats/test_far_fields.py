@@ -140,6 +140,16 @@ def test_feko_fields_that_disagree_with_its_gain_are_not_trusted():
     assert contents.patterns[0].power.max() == pytest.approx(10**0.3)
 
 
+def test_components_that_are_not_one_vector_at_the_pole_are_doubted():
+    theta, phi, e_theta, e_phi = files.grid()
+    head = "theta phi e_theta_re e_theta_im e_phi_re e_phi_im\n"
+    contents, _, warnings = read(head + files.rows(theta, phi, e_theta, -e_phi))
+    assert_is_the_antenna(contents.patterns[0], "relative")
+    assert "E-phi was reversed" in warnings
+    ludwig = files.components(3, np.radians(phi), e_theta, e_phi)
+    assert "changes with φ" in read(head + files.rows(theta, phi, *ludwig))[2]
+
+
 def test_asysol_warns_when_its_header_promises_more():
     text = files.asysol(last_theta=120).replace("\t\t120\t\t15", "\t\t180\t\t15")
     assert "declares 624 rows" in read(text, "a_FF_002000.CSV")[2]

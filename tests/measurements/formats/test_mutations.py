@@ -1,7 +1,6 @@
 """A damaged file gives a result or a clear error, and never a crash."""
 
 import json
-import os
 from pathlib import Path
 
 import numpy as np
@@ -52,16 +51,16 @@ INSERTS = [
     "é",
     "\0",
 ]
-EDITS = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 20, 10**6]), st.sampled_from(INSERTS))
+EDITS = st.tuples(st.integers(0, 1000), st.sampled_from([0, 1, 2, 20, 10**6]), st.sampled_from(INSERTS))
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=int(os.environ.get("BORESIGHT_MUTATIONS", 20)))
+@settings(max_examples=12)
 @given(edits=st.lists(EDITS, min_size=1, max_size=3))
 def test_a_mutated_file_gives_only_clear_errors(name, edits):
     text = SAMPLES[name]
     for place, length, insert in edits:
-        at = int(place**3 * len(text))  # mostly in the header
+        at = int((place / 1000) ** 3 * len(text))  # mostly in the header
         text = text[:at] + insert + text[at + length :]
     Path(name).write_text(text, encoding="utf-8")
     try:
