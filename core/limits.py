@@ -7,3 +7,4 @@ ROWS = 20_000_000
 COLUMNS = 20_000
 FREQUENCIES = 10_000  # of a pattern; a sweep may have ROWS
 PORTS = 256
+MAGNITUDE = 1e60  # of any number: beyond every field and frequency, and safe to square

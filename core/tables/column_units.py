@@ -95,7 +95,7 @@ def in_decibels(
             raise file.error(f"{heading.title} reaches {values.max():g}, which is not decibels.")
         unit = units.find_column_unit(heading.unit, dimension) or Unit()
         return np.maximum(values + unit.offset, FLOOR_DB)
-    if values.min() < 0 or values.max() > 1e100:
+    if values.min() < 0:
         raise file.error(f"{heading.title} is not a magnitude throughout. Try --level-unit db.")
     return field_db(values) if kind == "field" else power_db(values)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boresight.core import units
+from boresight.core import limits, units
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import FLOOR_DB, ComplexArray, FloatArray, field_db
@@ -95,11 +95,11 @@ class DataTable:
     def numbers_at(self, index: int, gaps: bool = False) -> FloatArray:
         """The column with this index. With `gaps`, an empty cell or "NaN" gives NaN."""
         values = self.cells.numbers(index)
-        if not np.isfinite(values).all():
+        if not (np.abs(values) < limits.MAGNITUDE).all():
             if self.columns.get(index, Heading("")).in_db:
-                values[np.isneginf(values)] = FLOOR_DB  # the logarithm of a perfect null
+                values[values <= -limits.MAGNITUDE] = FLOOR_DB  # the logarithm of a perfect null
             texts = self.cells.texts(index)
-            for row in np.flatnonzero(~np.isfinite(values)):
+            for row in np.flatnonzero(~(np.abs(values) < limits.MAGNITUDE)):
                 if not (gaps and texts[row].lower() in ("", "nan")):
                     raise self._not_a_number(index, int(row))
         return values

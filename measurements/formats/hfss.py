@@ -41,7 +41,7 @@ def read(file: DataFile) -> Contents:
         theta, phi = np.meshgrid(*(np.radians(np.linspace(*axis)) for axis in axes), indexing="ij")
         blocks.append(Samples(theta.ravel(), phi.ravel(), fields, frequency=frequency))
     lines.finish()
-    file.note('it does not store the power fed in. If that was 1 W, add --scale "realized gain".')
+    file.note("it does not store the power fed in, so a --scale takes that as 1 W.")
     return assemble(file, blocks)
 
 

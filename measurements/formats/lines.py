@@ -6,13 +6,12 @@ import warnings
 
 import numpy as np
 
-from boresight.core import units
+from boresight.core import limits, units
 from boresight.core.files import DataFile
 from boresight.core.numerals import NUMERAL, number, plain_signs, seems_cut_short, word_number
 from boresight.core.numeric import FloatArray
 from boresight.core.text import one_line
 
-_LARGEST = 1e60  # beyond any field or frequency, and safe to square
 _ROW = re.compile(r"^[ \t]*[-+]?\d[-+\d.,;eEdD \t]*$", re.MULTILINE)
 _FREQUENCY = re.compile(
     rf"freq\w*[ .]*(?:[\[(](?P<before>[kMGT]?Hz)[\])])?[\s:=,;\"']*(?P<value>{NUMERAL})"
@@ -62,7 +61,7 @@ class Lines:
         words = self.words(self.take(what))
         values = [number(word) for word in words]
         for word, value in zip(words, values, strict=True):
-            if not abs(value) < _LARGEST:
+            if not abs(value) < limits.MAGNITUDE:
                 raise self.error(f'expected {what}, and found "{one_line(word, 30)}". Correct it.')
         if counts and len(values) not in counts:
             raise self.error(
@@ -89,7 +88,7 @@ class Lines:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 values = np.loadtxt(self.lines[self.at : self.at + rows], comments=None, ndmin=2)
-            if values.shape == (rows, width) and (np.abs(values) < _LARGEST).all():
+            if values.shape == (rows, width) and (np.abs(values) < limits.MAGNITUDE).all():
                 self.at += rows
                 return values
         except ValueError:
@@ -125,7 +124,7 @@ def stated_frequency(text: str, bare_unit: str | None = None) -> float | None:
         unit = units.find_unit(
             found["after"] or found["before"] or bare_unit or "", units.FREQUENCY
         )
-        if unit and 0 < (frequency := word_number(found["value"]) * unit.scale) < _LARGEST:
+        if unit and 0 < (frequency := word_number(found["value"]) * unit.scale) < limits.MAGNITUDE:
             return frequency
     return None
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, stated_frequency
@@ -53,7 +54,7 @@ def _rows(lines: Lines, what: str, count: int) -> tuple[str, list[list[float]]]:
         headings.append(lines.take(f"the rows of {what}"))
     while _ROW.match(lines.peek()):
         rows.append([float(word) for word in _NUMBER.findall(lines.take(what))])
-        if len(rows[-1]) != count or not all(abs(value) < 1e60 for value in rows[-1]):
+        if len(rows[-1]) != count or not all(abs(value) < limits.MAGNITUDE for value in rows[-1]):
             raise lines.error(
                 f"expected {count} numbers for {what}, and found {len(rows[-1])}. If the file "
                 "was cut off, copy it again."

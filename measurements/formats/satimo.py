@@ -16,7 +16,9 @@ from boresight.measurements.formats.lines import stated_frequency
 from boresight.measurements.formats.pattern_tables import ANGLES, samples
 from boresight.measurements.formats.samples import Samples, assemble
 
-_START = re.compile(r"\s*[1-4][ \t,;]*\n(?:\w+ ?=.*\n|\s*\n)*\W*(?:phi|theta|freq|azim|elev|\w.*=)")
+_START = re.compile(
+    r"\s*[1-4][ \t,;]*\n(?:\w+ ?=.*\n|[ \t,;]*\n)*\W?(?:phi|theta|freq|azim|elev|\w.*=)"
+)
 _LAYER = re.compile(r"(?i)e\((?:phi|theta)\) ?\. ")
 
 

@@ -98,6 +98,7 @@ def test_a_longer_name_is_another_column():
     [
         (CLEAN.replace("-40", "#N/A"), 'line 3: "#N/A" under level_db'),
         (CLEAN.replace("-40", "NaN"), 'line 3: "NaN"'),
+        (CLEAN.replace("-40", "1e300"), 'line 3: "1e300"'),
         (CLEAN.replace("-40", "4_0"), 'line 3: "4_0"'),
         (CLEAN.replace("-41.5", ""), "line 2: the empty cell"),
         (CLEAN.replace("1e9,0,", "one,0,"), 'line 2: "one"'),
@@ -113,7 +114,7 @@ def test_a_longer_name_is_another_column():
         (b"PK\3\4 and then nothing", "not an .xlsx"),
         ("1," * (limits.COLUMNS + 5), "columns"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_faults_are_named(text, words):
     with pytest.raises(InputError, match=words):

@@ -51,7 +51,9 @@ INSERTS = [
     "é",
     "\0",
 ]
-EDITS = st.tuples(st.integers(0, 1000), st.sampled_from([0, 1, 2, 20, 10**6]), st.sampled_from(INSERTS))
+EDITS = st.tuples(
+    st.integers(0, 1000), st.sampled_from([0, 1, 2, 20, 10**6]), st.sampled_from(INSERTS)
+)
 
 
 @pytest.mark.parametrize("name", SAMPLES)
