@@ -1,8 +1,8 @@
 """From values against frequency to verdicts, and what every qualification says of itself."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Annotated, Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -13,8 +13,6 @@ from boresight.core.numeric import BoolArray, FloatArray, Real
 from boresight.core.result import Figure, Result, Spectrum, Verdict
 from boresight.core.uncertainty import Budget
 from boresight.measurements.reduction import Accuracy, Reduction
-
-Polarization: TypeAlias = Literal["horizontal", "vertical"]
 
 NO_CERTIFICATE = (
     "This is a measurement report and no accredited certificate. The default limits are "
@@ -184,7 +182,8 @@ class Qualification(Reduction):
             f"Instruments: {'; '.join(self.instruments) or 'not stated'}.",
             NO_CERTIFICATE,
         )
-        return Result(title, (), (*short, *verdicts), tuple(warnings), notes)
+        failed = [replace(verdict, advice="") for verdict in short]
+        return Result(title, (), (*failed, *verdicts), tuple(warnings), notes)
 
 
 def distinct(places: Sequence[str], noun: str) -> list[str]:
