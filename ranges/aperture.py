@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from boresight.core.numeric import ComplexArray, FloatArray, field_db
+from boresight.core.numeric import ComplexArray, FloatArray, Real, field_db
 
 Taper: TypeAlias = Literal["uniform", "cosine", "pedestal", "taylor"]
 
@@ -126,21 +126,27 @@ class Aperture:
         effective = float((field * area).sum() ** 2 / (field**2 * area).sum())
         return max(4 * math.pi * effective / wavelength**2, 1.5)
 
-    def rings(self, wavelength: float, distance: float) -> tuple[FloatArray, FloatArray]:
-        """Quadrature points as distances from the axis, and their shares of the far field."""
-        cycles = float(sag(np.array(self.size / 2), distance)) / wavelength
+    def rings(self, cycles: float) -> tuple[FloatArray, FloatArray]:
+        """Quadrature points as distances from the axis, and their shares of the far field.
+
+        They follow a phase that turns `cycles` times between the axis and the rim.
+        """
         panels = 1 + int(cycles / 1.5) + self.across.nbar // 8
-        t, weight = quadrature(min(panels, _MOST_PANELS if self.height else _MOST_PANELS**2))
-        if self.height is None:
-            radius = t * self.width / 2
-            weight = weight * t * self.across.field(t, True)
-        else:
-            x, y = t[:, None] * self.width / 2, t * self.height / 2
-            radius, weight = np.hypot(x, y), np.outer(weight, weight) * self.field(x, y)
-        return radius.ravel(), weight.ravel() / weight.sum()
+        return _rings(self, min(panels, _MOST_PANELS if self.height else _MOST_PANELS**2))
 
 
-def sag(radius: FloatArray, distance: float) -> FloatArray:
+@lru_cache(maxsize=8)
+def _rings(aperture: Aperture, panels: int) -> tuple[FloatArray, FloatArray]:
+    t, weight = quadrature(panels)
+    if aperture.height is None:
+        radius, weight = t * aperture.width / 2, weight * t * aperture.across.field(t, True)
+    else:
+        x, y = t[:, None] * aperture.width / 2, t * aperture.height / 2
+        radius, weight = np.hypot(x, y), np.outer(weight, weight) * aperture.field(x, y)
+    return radius.ravel(), weight.ravel() / weight.sum()
+
+
+def sag(radius: Real, distance: Real) -> FloatArray:
     """How much farther a point source is from `radius` off the axis. Zero for a plane wave."""
     return np.asarray(radius**2 / (np.hypot(distance, radius) + distance))
 
@@ -155,10 +161,10 @@ def phasor(cycles: FloatArray) -> ComplexArray:
 
 def dephased_db(share: FloatArray, path: FloatArray, wavelength: float) -> float:
     """The level of `rings` that arrive by unequal paths, against the same in phase."""
-    return float(field_db(share @ np.exp(-2j * np.pi * path / wavelength)))
+    return float(field_db(share @ phasor(-path / wavelength)))
 
 
 def near_gain_error(aperture: Aperture, wavelength: float, distance: float) -> float:
     """Decibels by which gain on the axis reads low (negative) at `distance` from a point source."""
-    radius, share = aperture.rings(wavelength, distance)
+    radius, share = aperture.rings(float(sag(aperture.size / 2, distance)) / wavelength)
     return dephased_db(share, sag(radius, distance), wavelength)

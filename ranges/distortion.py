@@ -186,8 +186,8 @@ def truncated(aperture: Aperture, wavelength: float, distance: float, travel: fl
     line = (aperture.field(x, y) * area).sum(axis=1)
     ideal = undistorted(aperture, wavelength)
     # Cells of the aperture, and then its plane waves, carry the field to the scan's line.
-    step = max(wavelength / 4, travel / 4096)
-    count = 2 ** math.ceil(math.log2(min(8 * (travel + aperture.width + distance) / step, 2**18)))
+    step = max(wavelength / 16, travel / 2**14)
+    count = 2 ** math.ceil(math.log2(min(4 * (travel + aperture.width + distance) / step, 2**18)))
     place = (np.arange(count) - count / 2) * step
     total = np.cumsum(line) - line / 2
     below, above = (

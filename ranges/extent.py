@@ -18,8 +18,9 @@ class Extent:
     behind: float = 0.0
 
     @property
-    def volume(self) -> float:
-        return self.length * self.width * self.height
+    def bulk(self) -> float:
+        """Its volume, were it no narrower than it is tall: a tower needs its height of land."""
+        return self.length * max(self.width, self.height) * self.height
 
     @property
     def corners(self) -> FloatArray:

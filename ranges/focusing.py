@@ -1,11 +1,12 @@
 """Focusing a paraboloid at a finite distance by moving its feed, by exact path lengths."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from boresight.core.numeric import FloatArray
-from boresight.ranges.aperture import Aperture, dephased_db, near_gain_error, sag
+from boresight.ranges.aperture import Aperture, dephased_db, sag
 
 
 def feed_defocus(focal_length: float, diameter: float, distance: float) -> float:
@@ -16,10 +17,16 @@ def feed_defocus(focal_length: float, diameter: float, distance: float) -> float
     return focal_length**2 / distance * (1 + (diameter / (4 * focal_length)) ** 2)
 
 
-def feed_path(radius: FloatArray, focal_length: float, shift: float) -> FloatArray:
-    """The path that moving the feed out by `shift` adds, `radius` from the axis."""
+def path_error(
+    radius: FloatArray, focal_length: float, shift: float, distance: float
+) -> FloatArray:
+    """What a moved feed and a near source add to the path that meets the dish at `radius`.
+
+    `distance` runs from the dish's vertex.
+    """
     depth = radius**2 / (4 * focal_length)
-    return np.asarray(np.hypot(radius, focal_length + shift - depth) - (focal_length + depth))
+    feed = np.hypot(radius, focal_length + shift - depth) - (focal_length + depth)
+    return np.asarray(feed + sag(radius, np.maximum(distance - depth, 0)))
 
 
 def focused_gain_error(
@@ -29,27 +36,31 @@ def focused_gain_error(
 
     Subtract it from the measured gain to get the far-field gain with the feed at the focus.
     """
-    if not shift:
-        return near_gain_error(aperture, wavelength, distance)
-    focus = feed_defocus(focal_length, aperture.size, 1.0) / shift
-    radius, share = aperture.rings(wavelength, min(distance, abs(focus)))
-    path = feed_path(radius, focal_length, shift) + sag(radius, distance)
-    return dephased_db(share, path, wavelength)
+
+    def path(radius: FloatArray) -> FloatArray:
+        return path_error(radius, focal_length, shift, distance)
+
+    radius, share = aperture.rings(swing(path, aperture.size / 2) / wavelength)
+    return dephased_db(share, path(radius), wavelength)
+
+
+def swing(path: Callable[[FloatArray], FloatArray], radius: float) -> float:
+    """All that a path rises and falls by, from the axis out to `radius`."""
+    return float(np.abs(np.diff(path(np.linspace(0, radius, 33)))).sum())
 
 
 def best_defocus(
     aperture: Aperture, focal_length: float, wavelength: float, distance: float
 ) -> float:
     """The shift of the feed that loses least gain at `distance`."""
-    radius, share = aperture.rings(wavelength, distance)
-    wanted = sag(radius, distance)
     centre = feed_defocus(focal_length, aperture.size, distance)
     span = 0.6 * centre
-    for _ in range(6):  # a scan, since far from the peak there are lesser ones
-        shifts = centre + np.linspace(-span, span, 21)
-        paths = [feed_path(radius, focal_length, shift) + wanted for shift in shifts]
-        centre = float(shifts[np.argmax([dephased_db(share, p, wavelength) for p in paths])])
-        span /= 8
+    for points in (41, 9, 9, 9, 9):  # a scan, since far from the peak there are lesser ones
+        shifts = centre + np.linspace(-span, span, points)
+        errors = [
+            focused_gain_error(aperture, focal_length, s, wavelength, distance) for s in shifts
+        ]
+        centre, span = float(shifts[np.argmax(errors)]), 2 * span / (points - 1)
     return centre
 
 

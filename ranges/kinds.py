@@ -164,7 +164,10 @@ class GroundReflection(OpenRange):
 
 
 class Focused(Towers):
-    """A dish with its feed moved out, so that its far-field pattern forms at a short distance."""
+    """A dish with its feed moved out, so that its far-field pattern forms at a short distance.
+
+    `length` runs to the dish's vertex.
+    """
 
     kind: Literal["focused"] = "focused"
     defocus: Annotated[fields.Offset, fields.NOT_NEGATIVE] | None = None

@@ -11,7 +11,7 @@ import numpy as np
 
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
 from boresight.ranges.aperture import phasor, sag
-from boresight.ranges.focusing import feed_path
+from boresight.ranges.focusing import path_error, swing
 from boresight.ranges.ground import Ground, Polarization, rough_factor
 from boresight.ranges.source import SourceBeam
 
@@ -29,7 +29,7 @@ class Wavefront(ABC):
 
     def cycles(self, radius: float) -> float:
         """At most how many times the phase turns between the centre and `radius`."""
-        return float(sag(np.array(radius), self.distance)) / self.beam.wavelength
+        return float(sag(radius, self.distance)) / self.beam.wavelength
 
     def _delayed(self, path: FloatArray) -> ComplexArray:
         return phasor(-path / self.beam.wavelength)
@@ -42,7 +42,10 @@ class SphericalWave(Wavefront):
     def field(self, x: FloatArray, y: FloatArray) -> ComplexArray:
         radius = np.hypot(x, y)
         angle = np.arctan2(radius, self.distance)
-        return self.beam.field(angle) * np.cos(angle) * self._delayed(sag(radius, self.distance))
+        return self.beam.field(angle) * np.cos(angle) * self._delayed(self._path(radius))
+
+    def _path(self, radius: FloatArray) -> FloatArray:
+        return sag(radius, self.distance)
 
 
 @dataclass(frozen=True)
@@ -52,14 +55,11 @@ class FocusedWave(SphericalWave):
     focal_length: float
     shift: float
 
-    def field(self, x: FloatArray, y: FloatArray) -> ComplexArray:
-        path = feed_path(np.hypot(x, y), self.focal_length, self.shift)
-        return super().field(x, y) * self._delayed(path)
+    def _path(self, radius: FloatArray) -> FloatArray:
+        return path_error(radius, self.focal_length, self.shift, self.distance)
 
     def cycles(self, radius: float) -> float:
-        rings = np.linspace(0, radius, 33)
-        path = feed_path(rings, self.focal_length, self.shift) + sag(rings, self.distance)
-        return float(np.abs(np.diff(path)).sum()) / self.beam.wavelength
+        return swing(self._path, radius) / self.beam.wavelength
 
 
 @dataclass(frozen=True)

@@ -85,9 +85,12 @@ class Design(ABC, Generic[R]):
 
     def transfer_db(self, frequency: float) -> float:
         """From the source's port to the antenna's, were both of 0 dBi."""
-        wavelength, distance = SPEED_OF_LIGHT / frequency, self.range.distance
-        near = near_gain_error(self.antenna.shape, wavelength, distance)
-        return near - path_loss_db(wavelength, distance)
+        loss = path_loss_db(SPEED_OF_LIGHT / frequency, self.range.distance)
+        return self.curvature_db(frequency) - loss
+
+    def curvature_db(self, frequency: float) -> float:
+        """The gain that the finite distance alone costs, if nothing is done about it."""
+        return near_gain_error(self.antenna.shape, SPEED_OF_LIGHT / frequency, self.range.distance)
 
     def reradiation(self, frequency: float) -> float:
         """In decibels below the direct signal."""

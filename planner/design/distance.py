@@ -112,7 +112,7 @@ def curvature(design: Design[Range]) -> Result:
     phase = math.degrees(regions.edge_phase(shape.size, design.wavelengths[1], length))
     # Deep in the Fresnel region the error oscillates, so the band's top need not be the worst.
     tried = np.unique(np.linspace(*antenna.edges, 33)).tolist() if phase > 90 else [high]
-    error, worst = min((near_gain_error(shape, SPEED_OF_LIGHT / f, length), f) for f in tried)
+    error, worst = min((design.curvature_db(f), f) for f in tried)
     figures = (
         Figure("edge_phase_deg", "Phase lag at the edge", phase, frequency=high),
         Figure("near_gain_error_db", "Gain error from curvature", error, frequency=worst),

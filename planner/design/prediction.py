@@ -9,7 +9,7 @@ import numpy as np
 from boresight.core.charts import LineChart, Trace
 from boresight.core.display import show
 from boresight.core.numeric import field_db
-from boresight.core.result import Figure, Result, Verdict
+from boresight.core.result import Figure, Result, Table, Verdict
 from boresight.planner.design.kinds.scanners import ScannerDesign
 from boresight.planner.design.study import Forecast, Study
 from boresight.planner.design.targets import Targets
@@ -117,7 +117,7 @@ def predicted(study: Study) -> Result:
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)
     pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=("gain_error_db",))
-    return pattern + _cut(at, name) + _echoes(study)
+    return pattern + _cut(at, name) + _each_cut(at) + _echoes(study)
 
 
 def _cut(forecast: Forecast, name: str) -> Result:
@@ -147,6 +147,30 @@ def _cut(forecast: Forecast, name: str) -> Result:
         "at its true angle; a measurement will take the next lobe for the first."
     )
     return Result("", figures, warnings=() if lobe.distinct else (shoulder,), charts=(chart,))
+
+
+def _each_cut(forecast: Forecast) -> Result:
+    columns = {
+        "cut": "Cut",
+        "gain_bias_db": "Gain",
+        "first_sidelobe_bias_db": "First sidelobe",
+        "first_null_db": "First null at",
+        "boresight_shift_deg": "Boresight",
+    }
+    rows = tuple(
+        (
+            name,
+            cut.gain_db,
+            cut.lobes[0].error_db if cut.lobes else None,
+            cut.first_null and float(field_db(cut.first_null)),
+            math.degrees(cut.shift),
+        )
+        for name, cut in forecast.cuts.items()
+    )
+    table = Table(
+        f"Errors of each cut at {show(forecast.frequency, 'Hz')}, without echoes", columns, rows
+    )
+    return Result("", tables=(table,) if len(rows) > 1 else ())
 
 
 def _echoes(study: Study) -> Result:

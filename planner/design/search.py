@@ -103,7 +103,7 @@ class Search:
         return Candidate(keys, studies, self.site)
 
     def smallest(self, kind: str) -> Candidate | str:
-        """The one of least volume, or else what rules the kind out."""
+        """The one of least bulk, or else what rules the kind out."""
         tried: list[Candidate] = []
         for family in DESIGNS[kind].families(self.brief):
             rival = min((c for c in tried if c.works), key=_preference, default=None)
@@ -149,7 +149,7 @@ def _strides(family: Family) -> Iterator[float]:
 
 
 def _preference(candidate: Candidate) -> tuple[bool, float]:
-    return candidate.misfit is not None, candidate.extent.volume
+    return candidate.misfit is not None, candidate.extent.bulk
 
 
 def _progress(candidate: Candidate) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import taylor
-from scipy.special import fresnel
+from scipy.special import fresnel, hankel2
 
 from boresight.ranges import focusing
 from boresight.ranges.aperture import Aperture, Illumination, near_gain_error
@@ -90,17 +90,15 @@ def test_the_envelope_lies_on_or_above_every_sidelobe():
 @pytest.mark.parametrize("travel", [14, 30])
 def test_truncation_agrees_with_a_scan_made_of_line_sources(travel):
     """The second kind of Rayleigh integral in two dimensions, summed point by point."""
-    from scipy.special import hankel2
-
     across, probe = (
-        np.linspace(-4.975, 4.975, 200),
-        (np.arange(travel * 10) + 0.5) / 10 - travel / 2,
+        np.linspace(-4.99, 4.99, 500),
+        (np.arange(travel * 20) + 0.5) / 20 - travel / 2,
     )
     apart = np.hypot(probe[:, None] - across, 4)
-    scan = (np.pi * 4 / apart * hankel2(1, 2 * np.pi * apart)).sum(axis=1) * 0.05
+    scan = (np.pi * 4 / apart * hankel2(1, 2 * np.pi * apart)).sum(axis=1) * 0.02
     cut = truncated(Aperture(10, 10), 1, 4, travel)
     near = np.abs(cut.angle) < 0.4
-    spectrum = np.exp(2j * np.pi * np.outer(np.sin(cut.angle[near]), probe)) @ scan * 0.1 / 10
+    spectrum = np.exp(2j * np.pi * np.outer(np.sin(cut.angle[near]), probe)) @ scan * 0.05 / 10
     expected = np.abs(spectrum) * (1 + np.cos(cut.angle[near])) / 2
     assert np.abs(cut.measured - cut.true)[near].max() > 3e-4
     assert cut.measured[near] - cut.true[near] == pytest.approx(
@@ -126,9 +124,9 @@ def test_focusing_by_exact_path_lengths(
 
     by_formula = focusing.feed_defocus(focal_length, diameter, distance)
     assert by_formula == pytest.approx(shift, abs=1e-4)
-    assert error(by_formula) == pytest.approx(focused, abs=0.04)
+    assert error(by_formula) == pytest.approx(focused, abs=0.001)
     optimum = focusing.best_defocus(dish, focal_length, wavelength, distance)
-    assert error(optimum) == pytest.approx(best, abs=0.02)
+    assert error(optimum) == pytest.approx(best, abs=0.002)
     assert error(optimum) >= max(error(0.99 * optimum), error(1.01 * optimum))
 
 

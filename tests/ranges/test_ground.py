@@ -82,5 +82,4 @@ def test_field_over_real_ground_agrees_with_nec2(frequency, length, height, grou
     free = nec_field(frequency, height, length, [height], vertical, None)
     nec = nec_field(frequency, source, length, height + y, vertical, ground) / free
     wave = TwoRayWave(SourceBeam(0, wavelength), length, source, height, 0, ground, polarization)
-    print("NEC", np.abs(20 * np.log10(np.abs(wave.field(0 * y, y)) / nec)).max())
     assert 20 * np.log10(np.abs(wave.field(0 * y, y)) / nec) == pytest.approx(0, abs=0.3)

@@ -49,6 +49,9 @@ class FocusedDesign(TowersDesign[Focused]):
             FocusedWave(self.beam(frequency), self.range.length, self.focal_length, self.shift),
         )
 
+    def curvature_db(self, frequency: float) -> float:
+        return self._error(0.0, self.range.length, frequency)
+
     def transfer_db(self, frequency: float) -> float:
         loss = path_loss_db(SPEED_OF_LIGHT / frequency, self.range.length)
         return self._error(self.shift, self.range.length, frequency) - loss
@@ -74,6 +77,12 @@ class FocusedDesign(TowersDesign[Focused]):
         )
 
     def details(self) -> Result:
+        result = Result("") if self.obstacle_to_prediction() else self._focus()
+        if self.range.antenna_height:
+            result += self.ground_geometry() + self.fencing()
+        return result + distance.curvature(self)
+
+    def _focus(self) -> Result:
         shape, length, high = self.antenna.shape, self.range.length, self.antenna.edges[1]
         wavelength = self.wavelengths[1]
         best = focusing.best_defocus(shape, self.focal_length, wavelength, length)
@@ -99,10 +108,7 @@ class FocusedDesign(TowersDesign[Focused]):
                 f"Nearer than D²/20λ, which is {show(nearest, 'm')}, moving the feed also changes "
                 "the illumination, and that is not predicted."
             )
-        result = Result("", figures, (), tuple(warnings), charts=(self._chart(),))
-        if self.range.antenna_height:
-            result += self.ground_geometry() + self.fencing()
-        return result + distance.curvature(self)
+        return Result("", figures, (), tuple(warnings), charts=(self._chart(),))
 
     def _chart(self) -> LineChart:
         length = self.range.length

@@ -8,12 +8,12 @@ import pytest
 from boresight.control.clock import VirtualClock
 from boresight.control.rehearsal import virtual_range
 from support.campaigns import campaign, rehearse
-from support.designs import LIGHT, plan
+from support.designs import LIGHT, plan, table
 
 WAVELENGTH = LIGHT / 10e9
 
 
-def measuring(width, antenna, site, simulation="echo = false"):
+def measuring(width, antenna, site, simulation="echo = false", axis="azimuth"):
     lobe = math.degrees(WAVELENGTH / width)
     return f"""
 [antenna]
@@ -23,11 +23,12 @@ frequency = "10 GHz"
 {site}
 [standard]
 gain = "14 ± 0.1 dBi"
-[axes.azimuth]
-limits = ["-180 deg", "180 deg"]
+[axes.{axis}]
+limits = ["-20 deg", "20 deg"]
 tolerance = "0.006 deg"
 [[measure]]
 method = "pattern"
+axis = "{axis}"
 start = "{-3.2 * lobe} deg"
 stop = "{3.2 * lobe} deg"
 step = "{lobe / 8} deg"
@@ -40,13 +41,14 @@ noise = false
 """
 
 
-def assert_as_predicted(text):
+def assert_as_predicted(text, cut=None):
     predicted, run = plan(text), rehearse(text)
     gain = run.results["gain-comparison"]["gain_dbi"] - run.truth("gain-comparison")["gain_dbi"]
     lobe = run.results["pattern"]["first_sidelobe_db"] - run.truth("pattern")["first_sidelobe_db"]
-    print("DIFF", predicted["gain_bias_db"], gain, predicted["first_sidelobe_bias_db"], lobe)
-    assert predicted["gain_bias_db"] == pytest.approx(gain, abs=0.05)
-    assert predicted["first_sidelobe_bias_db"] == pytest.approx(lobe, abs=0.5)
+    row = {row["cut"]: row for row in table(predicted, "each cut")}[cut] if cut else predicted
+    print("DIFF", row["gain_bias_db"] - gain, row["first_sidelobe_bias_db"] - lobe)
+    assert row["gain_bias_db"] == pytest.approx(gain, abs=0.05)
+    assert row["first_sidelobe_bias_db"] == pytest.approx(lobe, abs=0.5)
     return predicted, run
 
 
@@ -75,14 +77,15 @@ def test_large_source_tapers_the_field_and_costs_gain():
     assert predicted["gain_bias_db"] < predicted["near_gain_error_db"] - 0.1
 
 
-@pytest.mark.parametrize("height", [1.2, 2.4])
-def test_ground_reflection_range(height):
+@pytest.mark.parametrize(("height", "axis"), [(2.4, "azimuth"), (1.2, "elevation")])
+def test_ground_reflection_range(height, axis):
     site = f"""kind = "ground-reflection"
 length = "30 m"
 antenna_height = "{height} m"
 polarization = "horizontal"
 """
-    assert_as_predicted(measuring(0.6, 'aperture = "0.6 m"', site, "echo = true"))
+    text = measuring(0.6, 'aperture = "0.6 m"', site, "echo = true", axis)
+    assert_as_predicted(text, f"{axis}, horizontal polarization")
 
 
 def test_dish_focused_at_a_tenth_of_d_squared_over_lambda():
@@ -108,7 +111,7 @@ def test_uncorrected_error_enters_each_budget_unless_the_user_states_it():
     [
         'kind = "elevated"\nlength = "60 m"\nantenna_height = "5 m"',
         'kind = "ground-reflection"\nlength = "90 m"\nantenna_height = "2.5 m"',
-        'kind = "compact"\nlength = "4 m"\nfocal_length = "2.4 m"\nreflector = "2 m"\nedge = "0.2 m"',
+        'kind = "compact"\nlength = "4 m"\nfocal_length = "3 m"\nreflector = "2 m"\nedge = "1 m"',
     ],
     ids=["elevated", "ground-reflection", "compact"],
 )
@@ -120,7 +123,7 @@ def test_link_budget_gives_the_level_that_the_virtual_range_does(site):
         10 * np.log10(world.antennas[end].gain(10e9, np.eye(3)[2:])[0])
         for end in ("test", "source")
     ]
-    far = world.source_home[2] / 2.4 if "compact" in site else 1  # it stands in for the reflector
+    far = world.source_home[2] / 3 if "compact" in site else 1  # it stands in for the reflector
     stated = text.replace("[range]", f'gain = "{gains[0]} dBi"\n[range]')
     link = f'[link]\npower = "0 dBm"\nsource_gain = "{gains[1] - 20 * np.log10(far)} dBi"'
     assert plan(stated + link)["received_power_dbm"] == pytest.approx(level, abs=1)

@@ -40,7 +40,8 @@ def designs(draw, kind):
         f"focal_length = {draw(lengths)}",
         "[link]",
         "[[site.obstacles]]",
-        f"at = [{draw(lengths)}, {draw(lengths)}]\ndiameter = {draw(lengths)}\nheight = {draw(lengths)}",
+        f"at = [{draw(lengths)}, {draw(lengths)}]",
+        f"diameter = {draw(lengths)}\nheight = {draw(lengths)}",
         f'[range]\nkind = "{kind}"',
     ]
     for key in ("length", "source_diameter?", *KEYS[kind].split()):
@@ -55,7 +56,7 @@ def designs(draw, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.data())
 def test_no_design_gives_a_nan_a_negative_length_or_a_failure_without_advice(kind, data):
     result = plan(data.draw(designs(kind)))

@@ -1,7 +1,9 @@
 """Each kind's figures and verdicts, against hand calculations."""
 
 import math
+from functools import partial
 
+import numpy as np
 import pytest
 
 from boresight.core import InputError
@@ -14,10 +16,13 @@ HORN = '[antenna]\naperture = "0.2 m"\nfrequency = "2.99792458 GHz"\n'  # λ = 0
 LONG, SHORT = LIGHT / 4e9, LIGHT / 6e9
 
 
-def elevated(length, height, more=""):
-    return plan(
-        f'{BAND}[range]\nkind = "elevated"\nlength = "{length} m"\nantenna_height = "{height} m"\n{more}'
-    )
+def outdoors(kind, length, height, more=""):
+    site = f'kind = "{kind}"\nlength = "{length} m"\nantenna_height = "{height} m"'
+    return plan(f"{BAND}[range]\n{site}\n{more}")
+
+
+elevated = partial(outdoors, "elevated")
+ground_reflection = partial(outdoors, "ground-reflection", 300, 6)
 
 
 def test_an_antenna_alone_gets_its_field_regions():
@@ -78,14 +83,10 @@ def test_a_slant_range_is_as_long_as_its_slope():
     assert verdict(plan(f"{BAND}[range]\n{site}"), "Far-field").actual == pytest.approx(100)
 
 
-def ground_reflection(more=""):
-    return plan(
-        f'{BAND}[range]\nkind = "ground-reflection"\nlength = "300 m"\nantenna_height = "6 m"\n{more}'
-    )
-
-
 def test_ground_reflection_geometry_across_the_band():
-    result = ground_reflection('ground = "metal"\npolarization = "horizontal"')
+    result = ground_reflection(
+        'ground = "metal"\npolarization = "horizontal"\nsource_diameter = "1 cm"'
+    )
     rows = table(result, "Source height")
     assert [row["source_height_m"] for row in rows] == pytest.approx(
         [LIGHT / row["frequency_hz"] * 300 / 24 for row in rows]
@@ -225,8 +226,6 @@ compression = "-60 dBm"
 
 
 def test_the_lowest_readable_sidelobe_is_read_to_its_error_nineteen_times_in_twenty():
-    import numpy as np
-
     result = plan(f'{HORN}[range]\nlength = "100 m"\n[link]')
     noise = np.random.default_rng(1).normal(size=(2, 20_000)).T @ [1, 1j] / math.sqrt(2)
     level = 10 ** ((result["lowest_sidelobe_db"] + result["dynamic_range_db"]) / 20)
