@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -126,12 +126,6 @@ def moved_feed(focal_length: float, shift: float) -> OverAperture:
         return np.asarray(after - before)
 
     return delay
-
-
-def on_paraboloid(currents: Currents, focal_length: float) -> Currents:
-    """An aperture's currents carried forward onto the dish, which a near source can tell."""
-    depth = (currents.position**2).sum(axis=1) / (4 * focal_length)
-    return replace(currents, position=currents.position + np.outer(depth, _Z), delay=currents.delay + depth)
 
 
 def small_horn(diameter: float, front_to_back_db: float = 30.0) -> Currents:

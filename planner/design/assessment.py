@@ -42,6 +42,8 @@ def assess(campaign: Campaign) -> Result:
                 return result
         if campaign.targets:
             return result + _proposed(campaign, antennas)
+    if campaign.measure:  # on the sky, or on a range that is not in question
+        return result
     chart = distance.error_chart(antennas[0])
     return result + Result("", notes=() if model else (_NO_RANGE,), charts=(chart,))
 

@@ -93,9 +93,7 @@ def predicted(study: Study) -> Result:
     errors: dict[tuple[str, str], Callable[[Forecast], float | None]] = {
         ("gain_bias_db", "Gain reads off by"): lambda f: f.gain_bias_db,
         ("gain_ripple_db", "Echoes move the gain by up to"): lambda f: f.gain_ripple_db,
-        ("standard_ripple_db", "They move the gain standard by up to"): lambda f: (
-            f.standard_ripple_db
-        ),
+        ("standard_ripple_db", "Echoes move the standard by up to"): lambda f: f.standard_ripple_db,
         ("gain_error_db", "Gain error, at worst"): lambda f: f.gain_error_db,
         ("first_sidelobe_bias_db", "First sidelobe reads off by"): lambda f: (
             f.first_sidelobe_bias_db
@@ -113,7 +111,8 @@ def predicted(study: Study) -> Result:
     figures = []
     for (key, label), error in errors.items():
         value, at = _worst(study, error)
-        figures.append(Figure(key, label, value, frequency=at.frequency))
+        if key != "standard_ripple_db" or at.standard:
+            figures.append(Figure(key, label, value, frequency=at.frequency))
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)
     pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=("gain_error_db",))
@@ -127,10 +126,10 @@ def _cut(forecast: Forecast, name: str) -> Result:
         Trace(angle, field_db(cut.measured), "as it will be measured"),
         Trace(angle, field_db(cut.true), "true far field", "dashed"),
     ]
-    floor = forecast.stray_in_cut + forecast.noise
-    if floor > 1e-4:
-        traces.append(Trace(angle, field_db(floor + 0 * angle), "echoes and noise", "limit"))
     lowest = min(float(field_db(cut.lobes[0].true)) - 30 if cut.lobes else -40, -50)
+    floor = float(field_db(forecast.stray_in_cut + forecast.noise))
+    if floor > lowest:
+        traces.append(Trace(angle, floor + 0 * angle, "echoes and noise", "limit"))
     title = f"Pattern at {show(frequency, 'Hz')}{name and ', '}{name}"
     chart = LineChart(title, "Angle (°)", "Level (dB)", tuple(traces), (lowest, 3))
     if not cut.lobes or cut.first_null is None:

@@ -1,10 +1,9 @@
 """The antenna under test."""
 
 import math
-from functools import partial
 from typing import Annotated, ClassVar
 
-from boresight.control.simulator.antennas import Match, VirtualAntenna, aperture, moved_feed, on_paraboloid
+from boresight.control.simulator.antennas import Match, VirtualAntenna, aperture, moved_feed
 from boresight.control.simulator.currents import Currents
 from boresight.control.simulator.tapers import illuminated
 from boresight.control.simulator.truth import antenna_truths
@@ -57,18 +56,17 @@ class Settings(Feature):
 
     def currents(self, layout: Layout, shift: float = 0.0) -> Currents:
         """The aperture's, with the feed `shift` beyond the focus."""
-        stated, focus = layout.tables["antenna"].shape, layout.focal_length
+        delay = None
+        if shift:
+            if layout.focal_length is None:
+                raise InputError("a feed can be moved only if [antenna] has a focal_length.")
+            delay = moved_feed(layout.focal_length, shift)
+        stated = layout.tables["antenna"].shape
         lit = None
         if self.edge_taper is None:
             lit = illuminated(stated.across, stated.upward, circular=stated.height is None)
-        flat = partial(
-            aperture, layout.aperture, layout.band[1], self.edge_taper or 0.0, self.front_to_back
-        )
-        if not shift:
-            return flat(None, lit)
-        if focus is None:
-            raise InputError("a feed can be moved only if [antenna] has a focal_length.")
-        return on_paraboloid(flat(moved_feed(focus, shift), lit), focus)
+        taper = self.edge_taper or 0.0
+        return aperture(layout.aperture, layout.band[1], taper, self.front_to_back, delay, lit)
 
     def _shift(self, layout: Layout) -> float:
         site = layout.site

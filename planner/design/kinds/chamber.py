@@ -135,6 +135,8 @@ class ChamberDesign(IndoorDesign[Chamber]):
             f"No room is stated, so the drawings propose one: room = [{sides}], back_distance = "
             f'"{keys["back_distance"]}" and absorber = "{keys["absorber"]}".'
         )
+        if self.range.model_fields_set & {"antenna_height", "source_height", "offset"}:
+            note += " The range is put on its centre line."
         if not proposed._walls(proposed._built).passed:
             note += " Even that misses max_reflectivity."
         return result + Result("", notes=(note,))

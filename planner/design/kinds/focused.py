@@ -1,5 +1,6 @@
 """A dish measured in its Fresnel region, with its feed moved out."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import product
@@ -108,7 +109,15 @@ class FocusedDesign(TowersDesign[Focused]):
                 f"Nearer than D²/20λ, which is {show(nearest, 'm')}, moving the feed also changes "
                 "the illumination, and that is not predicted."
             )
-        return Result("", figures, (), tuple(warnings), charts=(self._chart(),))
+        depth = shape.size**2 / (16 * self.focal_length)
+        misplaced = 20 * math.log10(1 + depth / 2 / length)
+        note = (
+            f"Put the gain standard {show(depth / 2, 'm')} in front of the dish's vertex, at its "
+            f"mean depth. At the rim it would cost {misplaced:.2f} dB."
+        )
+        typed = f"The errors are for the {show(self.shift, 'm')} of range.defocus."
+        notes = (note,) if self.range.defocus is None else (typed, note)
+        return Result("", figures, (), tuple(warnings), notes, (self._chart(),))
 
     def _chart(self) -> LineChart:
         length = self.range.length
