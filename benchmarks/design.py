@@ -54,7 +54,11 @@ def seconds(text: str, runs: int, *options: str) -> float:
     return min(times)
 
 
-def main() -> None:
+def main(cache: str) -> None:
+    # An installed program keeps its bytecode, whatever this shell says.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = cache
+    seconds(f"{antenna(0.25, True)}{TARGETS}kinds = 'elevated'", 1)
     start = seconds(antenna(0.25, False), 3, "--json")
     print(f"{'start-up: an antenna alone':58}{start:6.2f} s")
 
@@ -83,4 +87,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as bytecode:
+        main(bytecode)

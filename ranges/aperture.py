@@ -119,12 +119,13 @@ class Aperture:
             x, chord, strip = t, np.full(t.size, self.height / 2), step * self.width / 2
         return x[:, None] * self.width / 2, np.outer(chord, t), np.outer(strip * chord, step)
 
+    def shares(self, panels: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The points of `grid`, and the share of the far field's peak that comes from each."""
+        return _shares(self, panels)
+
     def directivity(self, wavelength: float) -> float:
         """As a ratio. Holds from about a wavelength across, and is never put below a dipole's."""
-        x, y, area = self.grid(2)
-        field = self.field(x, y)
-        effective = float((field * area).sum() ** 2 / (field**2 * area).sum())
-        return max(4 * math.pi * effective / wavelength**2, 1.5)
+        return max(4 * math.pi * _effective_area(self) / wavelength**2, 1.5)
 
     def rings(self, cycles: float) -> tuple[FloatArray, FloatArray]:
         """Quadrature points as distances from the axis, and their shares of the far field.
@@ -133,6 +134,18 @@ class Aperture:
         """
         panels = 1 + int(cycles / 1.5) + self.across.nbar // 8
         return _rings(self, min(panels, _MOST_PANELS if self.height else _MOST_PANELS**2))
+
+
+@lru_cache(maxsize=16)
+def _shares(aperture: Aperture, panels: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    x, y, area = aperture.grid(panels)
+    lit = aperture.field(x, y) * area
+    return x, y, lit / lit.sum()
+
+
+@lru_cache(maxsize=16)
+def _effective_area(aperture: Aperture) -> float:
+    return float(1 / (aperture.shares(4)[2] ** 2 / aperture.grid(4)[2]).sum())
 
 
 @lru_cache(maxsize=8)

@@ -160,9 +160,8 @@ def _radiated(
 @lru_cache(maxsize=256)
 def undistorted(aperture: Aperture, wavelength: float) -> Distortion:
     """The cut across the aperture's width, in a perfect plane wave."""
-    x, y, area = aperture.grid(5)
-    line = (aperture.field(x, y) * area).sum(axis=1)
-    angle, field = _radiated(x[:, 0], line / line.sum(), aperture.width, wavelength, math.inf)
+    x, _, share = aperture.shares(5)
+    angle, field = _radiated(x[:, 0], share.sum(axis=1), aperture.width, wavelength, math.inf)
     return Distortion(angle, np.abs(field), np.abs(field))
 
 
@@ -170,30 +169,28 @@ def undistorted(aperture: Aperture, wavelength: float) -> Distortion:
 def distorted(aperture: Aperture, wave: Wavefront, upward: bool = False) -> Distortion:
     """The cut across the aperture, or the `upward` one, when `wave` falls on it."""
     turned, wavelength = aperture.turned if upward else aperture, wave.beam.wavelength
-    x, y, area = turned.grid(4 + math.ceil(2 * min(wave.cycles(aperture.size / 2), MOST_CYCLES)))
-    lit = turned.field(x, y) * area
-    line = (lit * (wave.field(y, x) if upward else wave.field(x, y))).sum(axis=1)
+    cycles = min(wave.cycles(aperture.size / 2), MOST_CYCLES)
+    x, y, share = turned.shares(4 + int(2 * cycles))
+    line = (share * (wave.field(y, x) if upward else wave.field(x, y))).sum(axis=1)
     standard = max(float(np.abs(wave.field(np.zeros(1), np.zeros(1)))[0]), 1e-9)
     field = _radiated(x[:, 0], line, turned.width, wavelength, wave.distance)[1]
     ideal = undistorted(turned, wavelength)
-    return Distortion(ideal.angle, ideal.true, np.abs(field) / (lit.sum() * standard))
+    return Distortion(ideal.angle, ideal.true, np.abs(field) / standard)
 
 
 @lru_cache(maxsize=256)
 def truncated(aperture: Aperture, wavelength: float, distance: float, travel: float) -> Distortion:
     """The cut across the width, from a scan `distance` away that stops after `travel`."""
-    x, y, area = aperture.grid(5)
-    line = (aperture.field(x, y) * area).sum(axis=1)
+    x, _, share = aperture.shares(5)
+    line = share.sum(axis=1)
     ideal = undistorted(aperture, wavelength)
     # Cells of the aperture, and then its plane waves, carry the field to the scan's line.
     step = max(wavelength / 16, travel / 2**14)
     count = 2 ** math.ceil(math.log2(min(4 * (travel + aperture.width + distance) / step, 2**18)))
     place = (np.arange(count) - count / 2) * step
     total = np.cumsum(line) - line / 2
-    below, above = (
-        np.interp(place + e, x[:, 0], total, 0, line.sum()) for e in (-step / 2, step / 2)
-    )
-    cells = (above - below) / line.sum()
+    below, above = (np.interp(place + e, x[:, 0], total, 0, 1) for e in (-step / 2, step / 2))
+    cells = above - below
     axial = np.sqrt(0j + wavelength**-2 - np.fft.fftfreq(count, step) ** 2).conj()
     scan = np.fft.ifft(np.fft.fft(cells) * np.exp(-2j * np.pi * axial * distance))
     kept = np.clip((travel / 2 - np.abs(place)) / step + 0.5, 0, 1)
@@ -204,7 +201,7 @@ def truncated(aperture: Aperture, wavelength: float, distance: float, travel: fl
     missed = np.interp(wanted, known, missed) * np.exp(
         2j * np.pi * np.cos(ideal.angle) * distance / wavelength
     )
-    whole = _radiated(x[:, 0], line / line.sum(), aperture.width, wavelength, math.inf)[1]
+    whole = _radiated(x[:, 0], line, aperture.width, wavelength, math.inf)[1]
     measured = np.abs(whole - missed * (1 + np.cos(ideal.angle)) / 2)
     return Distortion(ideal.angle, ideal.true, measured)
 

@@ -71,10 +71,10 @@ def _verdicts(study: Study) -> Result:
 def _judged(study: Study) -> Result:
     return (
         Result("", charts=study.design.drawings())
-        + _verdicts(study)
         + siting.surroundings(study)
-        + study.design.details()
         + prediction.predicted(study)
+        + _verdicts(study)
+        + study.design.details()
         + link_budget.link_budget(study)
     )
 

@@ -38,8 +38,7 @@ def field_regions(antenna: Antenna) -> Result:
         Figure("far_field_distance_m", "Far field begins (2D²/λ)", far, frequency=high),
         Figure("minimum_distance_m", "Shortest far-field range", shortest),
     )
-    leading = ("far_field_distance_m", "near_gain_error_db")
-    return Result("Field regions", figures, leading=leading)
+    return Result("Field regions", figures, leading=("far_field_distance_m",))
 
 
 def far_field(design: Design[Range]) -> Result:

@@ -115,7 +115,8 @@ def predicted(study: Study) -> Result:
             figures.append(Figure(key, label, value, frequency=at.frequency))
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)
-    pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=("gain_error_db",))
+    leading = ("gain_error_db", "sidelobe_error_db")
+    pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=leading)
     return pattern + _cut(at, name) + _each_cut(at) + _echoes(study)
 
 

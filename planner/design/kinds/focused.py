@@ -71,7 +71,7 @@ class FocusedDesign(TowersDesign[Focused]):
         advice = "Lengthen the range, or set range.defocus to the shift that loses least."
         limit = self.range.max_gain_loss
         verdict = Verdict("Gain lost when focused", -error, "at most", limit, "dB", advice, high)
-        leading = ("defocus_m", "focused_gain_error_db")
+        leading = ("defocus_m",)
         focus = Result("", figures, () if self.by_targets else (verdict,), leading=leading)
         return (
             focus + distance.proximity(self) + distance.largest_source(self) + self.above_ground()

@@ -83,7 +83,7 @@ class ScannerDesign(Design[R]):
             "The probe's pattern and position, and its echo from the antenna, are not predicted.",
         ]
         notes += [PYRAMIDS_NOTE] if self.range.absorber else []
-        return Result("", figures, notes=tuple(notes), leading=("scan_points", "scan_time_s"))
+        return Result("", figures, notes=tuple(notes), leading=("scan_time_s",))
 
     def _separation(self, gap: float) -> Verdict:
         least = LEAST_WAVELENGTHS * self.wavelengths[0]
