@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from boresight.core import fields, units
 from boresight.core.document import KeyProblem, Section
@@ -95,16 +95,6 @@ class Absorber(Section):
     table: Annotated[VendorTable, fields.from_file(VendorTable, VendorTable.read)] | None = None
     """A CSV file of `frequency_hz`, `reflectivity_db` and, if you have it, `incidence_deg`."""
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _from_one_value(cls, typed: Any, handler: Any) -> Any:
-        if isinstance(typed, Mapping | Absorber):
-            return handler(typed)
-        if typed == "metal":
-            return handler({})
-        named = str(typed).lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
-        return handler({"table" if named else "thickness": typed})
-
     @property
     def bare(self) -> bool:
         return self.table is None and not self.thickness
@@ -117,25 +107,29 @@ class Absorber(Section):
         return pyramid_db(self.thickness * frequency / SPEED_OF_LIGHT, incidence)
 
 
+def _as_keys(typed: Any) -> Any:
+    if isinstance(typed, Mapping | Absorber):
+        return typed
+    named = str(typed).lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
+    return {} if typed == "metal" else {"table" if named else "thickness": typed}
+
+
+_Typed = Annotated[Absorber, BeforeValidator(_as_keys, json_schema_input_type=Absorber | str)]
+
+
 class Lining(Section):
     """Each wall's absorber. Left and right are as seen from the source."""
 
-    all: Absorber | None = None
+    all: _Typed | None = None
     """For every wall that is not named."""
-    left: Absorber | None = None
-    right: Absorber | None = None
-    floor: Absorber | None = None
-    ceiling: Absorber | None = None
-    back: Absorber | None = None
+    left: _Typed | None = None
+    right: _Typed | None = None
+    floor: _Typed | None = None
+    ceiling: _Typed | None = None
+    back: _Typed | None = None
     """Behind the quiet zone."""
-    front: Absorber | None = None
+    front: _Typed | None = None
     """Behind the source."""
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _from_one_absorber(cls, typed: Any, handler: Any) -> Any:
-        one = isinstance(typed, Mapping) and typed and typed.keys() <= Absorber.model_fields.keys()
-        return handler({"all": typed} if one or not isinstance(typed, Mapping | Lining) else typed)
 
     @model_validator(mode="after")
     def _covers_every_wall(self) -> Self:
@@ -147,3 +141,13 @@ class Lining(Section):
     def on(self, wall: str) -> Absorber:
         absorber: Absorber = getattr(self, wall if getattr(self, wall) else "all")
         return absorber
+
+
+def _on_all_walls(typed: Any) -> Any:
+    one = isinstance(typed, Mapping) and typed and typed.keys() <= Absorber.model_fields.keys()
+    return {"all": typed} if one or not isinstance(typed, Mapping | Lining) else typed
+
+
+TypedLining = Annotated[
+    Lining, BeforeValidator(_on_all_walls, json_schema_input_type=Lining | Absorber | str)
+]

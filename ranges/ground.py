@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from boresight.core import fields
 from boresight.core.document import KeyProblem, Section
@@ -43,11 +43,6 @@ class Ground(Section):
     ) = None
     conductivity: fields.Conductivity | None = None
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _from_a_name(cls, typed: Any, handler: Any) -> Any:
-        return handler(typed if isinstance(typed, Mapping | Ground) else {"surface": typed})
-
     @model_validator(mode="after")
     def _is_known(self) -> Self:
         if self.surface not in _SURFACES:
@@ -76,6 +71,13 @@ class Ground(Section):
         root = np.sqrt(epsilon - np.cos(grazing) ** 2)
         sine = np.sin(grazing) * (epsilon if polarization == "vertical" else 1)
         return np.asarray((sine - root) / (sine + root))
+
+
+def _by_name(typed: Any) -> Any:
+    return typed if isinstance(typed, Mapping | Ground) else {"surface": typed}
+
+
+TypedGround = Annotated[Ground, BeforeValidator(_by_name, json_schema_input_type=Ground | str)]
 
 
 def rough_factor(frequency: float, grazing: ArrayLike, bumps: float) -> FloatArray:

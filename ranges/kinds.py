@@ -10,11 +10,12 @@ from boresight.core import fields, units
 from boresight.core.document import KeyProblem, Section
 from boresight.core.errors import suggestion
 from boresight.core.numeric import SPEED_OF_LIGHT
-from boresight.ranges.absorber import Lining
+from boresight.ranges.absorber import TypedLining
 from boresight.ranges.ground import (
     POLARIZATIONS,
     Ground,
     Polarization,
+    TypedGround,
     first_lobe_source_height,
     grazing_angle,
 )
@@ -55,7 +56,8 @@ class Range(Section):
 class OpenRange(Range):
     """A range over open ground."""
 
-    ground: Ground = Ground()
+    ground: TypedGround = Ground()
+    """very-dry, medium-dry (the default), wet, fresh-water, sea-water, metal, or constants."""
     roughness: fields.Length | None = None
     """Height of the ground's bumps, peak to peak."""
     smoothness_factor: Annotated[fields.Number, fields.POSITIVE] = 16.0
@@ -193,7 +195,8 @@ class Chamber(Indoor):
     kind: Literal["chamber"] = "chamber"
     room: tuple[fields.Length, fields.Length, fields.Length] | None = None
     """Length, width and height, between the metal walls."""
-    absorber: Lining | None = None
+    absorber: TypedLining | None = None
+    """A thickness, the name of a maker's table, or a table of walls."""
     back_distance: fields.Length | None = None
     """From the quiet zone's centre to the metal behind it; else 60 % of the spare length."""
     offset: fields.Offset = 0.0

@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox
@@ -28,6 +29,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "echo": {"color": "#d55e00", "linewidth": 1.1, "linestyle": "--"},
 }
 _THIN: dict[str, Any] = {"color": _GREY, "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
+_ARROW: dict[str, Any] = {"arrowstyle": "<|-|>, head_length=4.5, head_width=1.1"}
 _PAPER = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
 
 # Where a label may go, best first: a direction from its point, and a gap in points.
@@ -71,12 +73,12 @@ def draw_sketch(chart: Drawing, figure: Figure) -> Axes:
 
 def _dimension(placer: "_Placer", line: DimensionLine) -> None:
     axes = placer.sheet
-    axes.update_datalim([line.start, line.end])
-    for style in ("<|-|>, head_length=0.5, head_width=0.12", "|-|, widthA=0.4, widthB=0.4"):
-        axes.annotate("", line.end, line.start, arrowprops=_THIN | {"arrowstyle": style})
+    upright = line.start[0] == line.end[0]
+    ends = zip(line.start, line.end, strict=True)
+    axes.plot(*ends, color=_GREY, linewidth=0, marker="_" if upright else "|", markeredgewidth=0.7)
+    axes.add_artist(FancyArrowPatch(line.start, line.end, in_layout=False, **_THIN, **_ARROW))
     placer.lines.append(Path([line.start, line.end]))
     x, y = ((a + b) / 2 for a, b in zip(line.start, line.end, strict=True))
-    upright = line.start[0] == line.end[0]
     placer.add(line.text, (x, y), _BESIDE if upright else _ALONG, 90 * upright, first=True)
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from boresight.core.display import show, show_duration
@@ -52,22 +53,25 @@ class Candidate:
         indoors = self.studies[0].design.indoors
         return next((v for v in (*verdicts, *[room] * indoors) if not v.passed), None)
 
-    @cached_property
-    def works(self) -> bool:
-        return self.shortfall() is None
-
-    def shortfall(self, advise: bool = False) -> tuple[int, Verdict] | None:
-        """How many stages it gets through, quickest first, and its worst miss in the next."""
+    def _stages(self, advise: bool) -> Iterator[Iterator[Verdict]]:
+        """Its verdicts for every antenna, the quickest to work out first."""
         stages: tuple[Callable[[Study], Iterable[Verdict]], ...] = (
             lambda study: study.design.criteria().verdicts,
             siting.clearance_verdicts,
             link_budget.link_verdicts,
             lambda study: prediction.against_targets(study, advise),
         )
-        for number, stage in enumerate(stages):
-            for study in self.studies:
-                if failed := [verdict for verdict in stage(study) if not verdict.passed]:
-                    return number, max(failed, key=_miss)
+        return (chain.from_iterable(map(stage, self.studies)) for stage in stages)
+
+    @cached_property
+    def works(self) -> bool:
+        return all(verdict.passed for stage in self._stages(False) for verdict in stage)
+
+    def shortfall(self, advise: bool = False) -> tuple[int, Verdict] | None:
+        """How many stages it gets through, and its worst miss in the next."""
+        for number, stage in enumerate(self._stages(advise)):
+            if failed := [verdict for verdict in stage if not verdict.passed]:
+                return number, max(failed, key=_miss)
         return None
 
     @property

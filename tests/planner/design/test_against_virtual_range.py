@@ -46,7 +46,6 @@ def assert_as_predicted(text, cut=None):
     gain = run.results["gain-comparison"]["gain_dbi"] - run.truth("gain-comparison")["gain_dbi"]
     lobe = run.results["pattern"]["first_sidelobe_db"] - run.truth("pattern")["first_sidelobe_db"]
     row = {row["cut"]: row for row in table(predicted, "each cut")}[cut] if cut else predicted
-    print("DIFF", row["gain_bias_db"] - gain, row["first_sidelobe_bias_db"] - lobe)
     assert row["gain_bias_db"] == pytest.approx(gain, abs=0.05)
     assert row["first_sidelobe_bias_db"] == pytest.approx(lobe, abs=0.5)
     return predicted, run
