@@ -9,7 +9,7 @@ import numpy as np
 from boresight.core.charts import LineChart, Trace
 from boresight.core.display import show
 from boresight.core.numeric import field_db
-from boresight.core.result import Figure, Result, Verdict
+from boresight.core.result import Figure, Result, Table, Verdict
 from boresight.planner.design.kinds.scanners import ScannerDesign
 from boresight.planner.design.study import Forecast, Study
 from boresight.planner.design.targets import Targets
@@ -93,9 +93,7 @@ def predicted(study: Study) -> Result:
     errors: dict[tuple[str, str], Callable[[Forecast], float | None]] = {
         ("gain_bias_db", "Gain reads off by"): lambda f: f.gain_bias_db,
         ("gain_ripple_db", "Echoes move the gain by up to"): lambda f: f.gain_ripple_db,
-        ("standard_ripple_db", "They move the gain standard by up to"): lambda f: (
-            f.standard_ripple_db
-        ),
+        ("standard_ripple_db", "Echoes move the standard by up to"): lambda f: f.standard_ripple_db,
         ("gain_error_db", "Gain error, at worst"): lambda f: f.gain_error_db,
         ("first_sidelobe_bias_db", "First sidelobe reads off by"): lambda f: (
             f.first_sidelobe_bias_db
@@ -113,11 +111,13 @@ def predicted(study: Study) -> Result:
     figures = []
     for (key, label), error in errors.items():
         value, at = _worst(study, error)
-        figures.append(Figure(key, label, value, frequency=at.frequency))
+        if key != "standard_ripple_db" or at.standard:
+            figures.append(Figure(key, label, value, frequency=at.frequency))
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)
-    pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=("gain_error_db",))
-    return pattern + _cut(at, name) + _echoes(study)
+    leading = ("gain_error_db", "sidelobe_error_db")
+    pattern = Result("", tuple(figures), warnings=tuple(_doubts(study)), leading=leading)
+    return pattern + _cut(at, name) + _each_cut(at) + _echoes(study)
 
 
 def _cut(forecast: Forecast, name: str) -> Result:
@@ -127,10 +127,10 @@ def _cut(forecast: Forecast, name: str) -> Result:
         Trace(angle, field_db(cut.measured), "as it will be measured"),
         Trace(angle, field_db(cut.true), "true far field", "dashed"),
     ]
-    floor = forecast.stray_in_cut + forecast.noise
-    if floor > 1e-4:
-        traces.append(Trace(angle, field_db(floor + 0 * angle), "echoes and noise", "limit"))
     lowest = min(float(field_db(cut.lobes[0].true)) - 30 if cut.lobes else -40, -50)
+    floor = float(field_db(forecast.stray_in_cut + forecast.noise))
+    if floor > lowest:
+        traces.append(Trace(angle, floor + 0 * angle, "echoes and noise", "limit"))
     title = f"Pattern at {show(frequency, 'Hz')}{name and ', '}{name}"
     chart = LineChart(title, "Angle (°)", "Level (dB)", tuple(traces), (lowest, 3))
     if not cut.lobes or cut.first_null is None:
@@ -147,6 +147,30 @@ def _cut(forecast: Forecast, name: str) -> Result:
         "at its true angle; a measurement will take the next lobe for the first."
     )
     return Result("", figures, warnings=() if lobe.distinct else (shoulder,), charts=(chart,))
+
+
+def _each_cut(forecast: Forecast) -> Result:
+    columns = {
+        "cut": "Cut",
+        "gain_bias_db": "Gain",
+        "first_sidelobe_bias_db": "First sidelobe",
+        "first_null_db": "First null at",
+        "boresight_shift_deg": "Boresight",
+    }
+    rows = tuple(
+        (
+            name,
+            cut.gain_db,
+            cut.lobes[0].error_db if cut.lobes else None,
+            cut.first_null and float(field_db(cut.first_null)),
+            math.degrees(cut.shift),
+        )
+        for name, cut in forecast.cuts.items()
+    )
+    table = Table(
+        f"Errors of each cut at {show(forecast.frequency, 'Hz')}, without echoes", columns, rows
+    )
+    return Result("", tables=(table,) if len(rows) > 1 else ())
 
 
 def _echoes(study: Study) -> Result:

@@ -1,5 +1,6 @@
 """A dish measured in its Fresnel region, with its feed moved out."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import product
@@ -49,6 +50,9 @@ class FocusedDesign(TowersDesign[Focused]):
             FocusedWave(self.beam(frequency), self.range.length, self.focal_length, self.shift),
         )
 
+    def curvature_db(self, frequency: float) -> float:
+        return self._error(0.0, self.range.length, frequency)
+
     def transfer_db(self, frequency: float) -> float:
         loss = path_loss_db(SPEED_OF_LIGHT / frequency, self.range.length)
         return self._error(self.shift, self.range.length, frequency) - loss
@@ -67,13 +71,19 @@ class FocusedDesign(TowersDesign[Focused]):
         advice = "Lengthen the range, or set range.defocus to the shift that loses least."
         limit = self.range.max_gain_loss
         verdict = Verdict("Gain lost when focused", -error, "at most", limit, "dB", advice, high)
-        leading = ("defocus_m", "focused_gain_error_db")
+        leading = ("defocus_m",)
         focus = Result("", figures, () if self.by_targets else (verdict,), leading=leading)
         return (
             focus + distance.proximity(self) + distance.largest_source(self) + self.above_ground()
         )
 
     def details(self) -> Result:
+        result = Result("") if self.obstacle_to_prediction() else self._focus()
+        if self.range.antenna_height:
+            result += self.ground_geometry() + self.fencing()
+        return result + distance.curvature(self)
+
+    def _focus(self) -> Result:
         shape, length, high = self.antenna.shape, self.range.length, self.antenna.edges[1]
         wavelength = self.wavelengths[1]
         best = focusing.best_defocus(shape, self.focal_length, wavelength, length)
@@ -99,10 +109,15 @@ class FocusedDesign(TowersDesign[Focused]):
                 f"Nearer than D²/20λ, which is {show(nearest, 'm')}, moving the feed also changes "
                 "the illumination, and that is not predicted."
             )
-        result = Result("", figures, (), tuple(warnings), charts=(self._chart(),))
-        if self.range.antenna_height:
-            result += self.ground_geometry() + self.fencing()
-        return result + distance.curvature(self)
+        depth = shape.size**2 / (16 * self.focal_length)
+        misplaced = 20 * math.log10(1 + depth / 2 / length)
+        note = (
+            f"Put the gain standard {show(depth / 2, 'm')} in front of the dish's vertex, at its "
+            f"mean depth. At the rim it would cost {misplaced:.2f} dB."
+        )
+        typed = f"The errors are for the {show(self.shift, 'm')} of range.defocus."
+        notes = (note,) if self.range.defocus is None else (typed, note)
+        return Result("", figures, (), tuple(warnings), notes, (self._chart(),))
 
     def _chart(self) -> LineChart:
         length = self.range.length
