@@ -145,8 +145,7 @@ class CylindricalField(FarField):
 
     @property
     def valid_angle(self) -> float:
-        folding = np.arcsin(min(self.scan.wavelength / (2 * self.scan.steps[1]), 1))
-        return float(np.clip(np.arctan((self._slopes * [-1, 1]).min()), 0, folding))
+        return self._waves.valid_angle(self._slopes)
 
     def floors(self) -> dict[str, float]:
         floors = self._waves.floors()

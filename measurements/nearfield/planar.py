@@ -83,8 +83,7 @@ class PlanarField(FarField):
 
     @property
     def valid_angle(self) -> float:
-        folding = np.arcsin(min(self.scan.wavelength / (2 * max(self.scan.steps)), 1))
-        return float(np.clip(np.arctan((self._slopes * [-1, 1]).min()), 0, folding))
+        return self._waves.valid_angle(self._slopes)
 
     def near(self, distance: float) -> Scan:
         return self.on_plane(self.scan.u, self.scan.v, distance)

@@ -48,6 +48,12 @@ class PlaneWaves:
         strong = power >= _APERTURE_EDGE * power.max()
         return np.array([self.scan.axes[a][strong.any(axis=1 - a)][[0, -1]] for a in self.axes])
 
+    def valid_angle(self, slopes: FloatArray) -> float:
+        """The least of the rays' `slopes[..., low and high]`, or where the spectrum folds over."""
+        step = max(self.scan.steps[axis] for axis in self.axes)
+        folding = math.asin(min(self.scan.wavelength / (2 * step), 1))
+        return float(np.clip(np.arctan((slopes * [-1, 1]).min()), 0, folding))
+
     def floors(self) -> dict[str, float]:
         """What lies at the edge of the band has folded over, and what is evanescent is noise."""
         power = total_power(self.faded)

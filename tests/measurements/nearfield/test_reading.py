@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from boresight.core.errors import InputError
 from boresight.core.files import DataFile
+from boresight.core.numeric import field_db
 from boresight.measurements.nearfield import CYLINDER, PLANE, SPHERE
 from boresight.measurements.nearfield.reading import read_scans
 from support.campaigns import write
@@ -43,6 +45,20 @@ def test_rows_may_come_in_any_order_and_a_little_off_their_places(scan, seed, ji
     assert high.values == pytest.approx(2 * scan.values)
     assert low.u == pytest.approx(scan.u, abs=0.03 * scan.steps[0])
     assert low.scatter == pytest.approx(jitter * (2 / 3) ** 0.5, rel=0.3, abs=1e-9)
+
+
+def test_levels_and_phases_in_millimetres_are_the_same_scan():
+    x, y = (1e3 * grid.ravel() for grid in np.meshgrid(*FLAT.axes, indexing="ij"))
+    parts = [f(e.ravel()) for e in FLAT.values for f in (field_db, partial(np.angle, deg=True))]
+    rows = (";".join(map(str, row)) for row in zip(x, y, *parts, strict=True))
+    (scan,) = read(PLANE, ["x_mm;y_mm;e_x_db;e_x_phase_deg;e_y_db;e_y_phase_deg", *rows])
+    assert scan.values == pytest.approx(FLAT.values)
+    assert scan.u == pytest.approx(FLAT.u)
+
+
+def test_one_polarization_is_read_with_the_other_as_zero():
+    (scan,) = read(PLANE, [line.rsplit(",", 2)[0] for line in table_lines(FLAT)])
+    assert scan.values == pytest.approx(FLAT.values * [[[1]], [[0]]])
 
 
 def test_a_missing_point_is_named():
