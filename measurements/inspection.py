@@ -26,6 +26,7 @@ from boresight.measurements.network import Network, nearest_index
 from boresight.measurements.pattern import PatternCuts, SpherePatterns
 from boresight.measurements.pattern.cuts import cut_charts
 from boresight.measurements.pattern.lobes import Lobes
+from boresight.measurements.polarization import ellipse
 
 _MOST_TRACES = 8
 # How far a header's figure may be from the data's: in its own unit, or as a share of it.
@@ -62,7 +63,7 @@ def _figures(contents: Contents, port: int, wanted: float | None) -> Result:
         frequency = nearest(contents.patterns, wanted)[0].frequency if wanted else None
         return SpherePatterns(patterns=contents.patterns, frequency=frequency).reduce()
     if contents.cuts:
-        return _planes(contents, wanted)
+        return _planes(contents, wanted) + _polarization(contents, wanted)
     if contents.network:
         return _sweep(contents.network, port, wanted)
     assert contents.table is not None
@@ -113,6 +114,22 @@ def _planes(contents: Contents, wanted: float | None) -> Result:
         warnings = tuple(f"{name[:1].upper()}{name[1:]} cut: {w}" for w in result.warnings)
         whole += Result("", tuple(figures), warnings=warnings, leading=(f"{prefix}_hpbw_deg",))
     return whole
+
+
+def _polarization(contents: Contents, wanted: float | None) -> Result:
+    """At the highest sample of a few planes, if they have phase."""
+    patterns = nearest(contents.patterns, wanted) if wanted else contents.patterns
+    pattern = patterns[(len(patterns) - 1) // 2] if patterns else None
+    if not pattern or pattern.e_theta is None or pattern.e_phi is None or not pattern.phased:
+        return Result("")
+    top = int(np.nanargmax(pattern.power))
+    point = ellipse.stokes(pattern.e_theta.flat[top], pattern.e_phi.flat[top])
+    ratio = float(ellipse.axial_ratio_db(point))
+    figures = (
+        Figure("axial_ratio_db", "Axial ratio at the peak", ratio, None, pattern.frequency),
+        Figure("sense", "Sense at the peak", ellipse.sense(point), None, pattern.frequency),
+    )
+    return Result("", figures)
 
 
 def _as_tabulated(result: Result, cut: Cut) -> Result:

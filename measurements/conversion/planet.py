@@ -18,9 +18,8 @@ _DEEPEST_DB = 99.0
 
 
 def write(contents: Contents, remarks: Remarks) -> str:
-    frequencies = [
-        item.frequency for item in contents.patterns or next(iter(contents.cuts.values()))
-    ]
+    first_plane = next(iter(contents.cuts.values()), ())
+    frequencies = [p.frequency for p in contents.patterns] or [c.frequency for c in first_plane]
     if len(frequencies) > 1:
         contents = contents.at(kept := frequencies[(len(frequencies) - 1) // 2])
         remarks.warnings.append(

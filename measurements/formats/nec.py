@@ -49,7 +49,7 @@ def _rows(lines: Lines, what: str, count: int) -> tuple[str, list[list[float]]]:
     """The headings of the next table, and its rows."""
     headings, rows = list[str](), []
     while len(headings) < 8 and not _ROW.match(lines.peek()):
-        if headings and re.search(r"- [A-Z ]{14,} -|DATA CARD", lines.peek()):
+        if headings and re.search(r"- (?!DIRECTIVE)[A-Z][A-Z ]{13,} -|DATA CARD", lines.peek()):
             break  # an empty table
         headings.append(lines.take(f"the rows of {what}"))
     while _ROW.match(lines.peek()):

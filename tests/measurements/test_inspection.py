@@ -48,6 +48,12 @@ def test_a_sphere_has_its_sense_and_doubts_a_wrong_stated_power():
     assert any("efficiency is stated as 0.2" in warning for warning in result.warnings)
 
 
+def test_a_few_planes_have_figures_by_name_and_a_sense():
+    result = inspect(files.grasp_cut(phis=(0, 45)))
+    assert result["sense"] == "right" and "directivity_dbi" not in result.to_json()["results"]
+    assert result["peak_gain_dbi"] == max(result[f"phi_{phi}_peak_gain_dbi"] for phi in (0, 45))
+
+
 def test_the_frequency_option_chooses_among_several():
     text = files.ffe(frequencies=(1e9, 2e9, 3e9), step=30)
     assert inspect(text, frequency="2.9 GHz").figure("directivity_dbi").frequency == 3e9
