@@ -75,11 +75,12 @@ def _cut(lines: Lines) -> _Cut:
             f"ICOMP {kind[0]:g} gives only ratios of components. Export it with ICOMP 1, 2 or 3."
         )
     width = 2 * lines.count(components, "components", 3, least=2)
-    if width == 6:
-        lines.file.warn("it has a third, radial component, as a near field has. That was left out.")
+    values = pairs(lines.block(size, width))
+    if np.abs(values[2:]).max(initial=0) > 0.01 * np.abs(values).max():
+        lines.file.warn("it has a radial component, as a near field has. That was left out.")
     angles = np.radians([start + step * np.arange(size), np.full(size, constant)])
     theta, phi = angles if kind[1] == 1 else angles[::-1]
-    return _Cut(text, tuple(kind), constant, theta, phi, pairs(lines.block(size, width))[:2])
+    return _Cut(text, tuple(kind), constant, theta, phi, values[:2])
 
 
 def _samples(file: DataFile, cuts: list[_Cut]) -> Samples:

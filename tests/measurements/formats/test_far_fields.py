@@ -32,12 +32,11 @@ from support.files import assert_is_the_antenna, read
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
 )
-@pytest.mark.parametrize("saved", ["plain", "utf-16 with CRLF", "Unicode minus"])
+@pytest.mark.parametrize("saved", ["plain", "retyped"])
 def test_each_format_gives_the_same_fields_and_gain(text, name, title, frequency, saved):
-    if saved.startswith("utf-16"):
-        text = text.replace("\n", "\r\n").encode("utf-16")
-    elif saved.startswith("Unicode"):
+    if saved == "retyped":
         text = text.replace(" -", " −").replace("\t-", "\t−").replace(",-", ",−")
+        text = text.replace("\n", "\r\n").encode("utf-16")
     contents, notes, warnings = read(text, name)
     (pattern,) = contents.patterns
     assert_is_the_antenna(pattern, tolerance=2e-6)
@@ -121,6 +120,12 @@ def test_a_few_planes_are_cuts_with_the_files_own_angles():
     power = (np.abs(files.field(cut.angle, np.radians(270) + 0 * cut.angle)) ** 2).sum(axis=0)
     np.testing.assert_allclose(10 ** (cut.level_db / 10), power, atol=1e-7)
     assert not contents.solid and cut.absolute and cut.closed
+
+
+@pytest.mark.parametrize(("radial", "doubted"), [("0.1-100", False), ("0.5", True)])
+def test_only_a_real_radial_component_marks_a_near_field(radial, doubted):
+    text = "text\n0 10 3 0 1 1 3\n" + f"1 0 0 0 {radial} 0\n" * 3
+    assert ("near field" in read(text)[2]) == doubted
 
 
 def test_one_plane_is_taken_from_a_sphere():
