@@ -122,7 +122,7 @@ def test_a_few_planes_are_cuts_with_the_files_own_angles():
     assert not contents.solid and cut.absolute and cut.closed
 
 
-@pytest.mark.parametrize(("radial", "doubted"), [("0.1-100", False), ("0.5", True)])
+@pytest.mark.parametrize(("radial", "doubted"), [("0.1000-100", False), ("0.5", True)])
 def test_only_a_real_radial_component_marks_a_near_field(radial, doubted):
     text = "text\n0 10 3 0 1 1 3\n" + f"1 0 0 0 {radial} 0\n" * 3
     assert ("near field" in read(text)[2]) == doubted

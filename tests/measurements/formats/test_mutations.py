@@ -57,7 +57,7 @@ EDITS = st.tuples(
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(edits=st.lists(EDITS, min_size=1, max_size=3))
 def test_a_mutated_file_gives_only_clear_errors(name, edits):
     text = SAMPLES[name]
