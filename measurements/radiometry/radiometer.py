@@ -30,12 +30,6 @@ MeasuredShare = Annotated[
 ]
 
 
-def system_temperature(antenna: float, loss_db: float, line: float, receiver: float) -> float:
-    """Kelvin at the receiver's input, behind a line of physical temperature `line`."""
-    through = 10 ** (-loss_db / 10)
-    return float(antenna * through + (1 - through) * line + receiver)
-
-
 def unattenuated(reading: Real, attenuation_db: Real, fully_in: float) -> FloatArray:
     """What a linear detector would have read with the attenuator out.
 

@@ -95,7 +95,7 @@ class RadiometerCheck(Reduction):
         radiometer, measured = self.radiometer, estimates.get("receiver_temperature_k")
         if measured:
             radiometer = radiometer.model_copy(update={"receiver_temperature": measured.value})
-        kelvin = radiometer.sensitivity(self.cold_load.nominal, self.integration)
+        kelvin = radiometer.sensitivity(self.cold_load.nominal, self.integration, drifting=True)
         if kelvin is None:
             note = "The sensitivity needs radiometer.bandwidth and a receiver temperature."
             return Result("", notes=(note,))

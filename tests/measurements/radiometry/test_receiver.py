@@ -6,8 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boresight import InputError
-from boresight.measurements.radiometry.calibration import Calibration, nitrogen_boiling_point
-from boresight.measurements.radiometry.radiometer import Radiometer, system_temperature
+from boresight.measurements.radiometry.calibration import (
+    Calibration,
+    behind_loss,
+    nitrogen_boiling_point,
+)
+from boresight.measurements.radiometry.radiometer import Radiometer
 from boresight.measurements.radiometry.stability import allan_deviation
 from support.campaigns import reduce
 from support.sky import LOADS, table, volts
@@ -16,7 +20,7 @@ METHOD = 'method = "radiometer"\n'
 
 
 def test_yuan_and_ges_radiometer_resolves_22_millikelvin():
-    seen = system_temperature(30, 0.7, 290, 0)
+    seen = behind_loss(30, 0.7, 290)
     radiometer = Radiometer(bandwidth=20e6, receiver_temperature=30)
     assert radiometer.sensitivity(seen, 1) == pytest.approx(0.022, abs=0.0005)
 
