@@ -62,9 +62,9 @@ class ScanReduction(Reduction):
 
     def pattern(self, taken: Sequence[Pass], source: Seen) -> Result:
         """Figures of the first cut, or of a raster's row through the peak, and a table of all."""
-        crossing = np.ptp([math.sin(2 * one.direction + 0.5) for one in taken]) > 0.05
+        crossing = any(abs(math.sin(one.direction - taken[0].direction)) > 0.05 for one in taken)
         beam_map = BeamMap.of(taken) if crossing or is_raster(taken) else None
-        cuts = beam_map.through_peak() if beam_map and is_raster(taken) else taken
+        cuts = beam_map.cuts if beam_map else taken
         lobes = [MainLobe.of(one) for one in cuts]
         beams = [
             Beam.behind(one, lobe, source.extent, source.width_u) if source.extent else None

@@ -17,7 +17,8 @@ from boresight.measurements.radiometry.radiometer import AMBIENT, Radiometer
 from boresight.ranges.sky import discs
 from boresight.ranges.sky.observation import kelvin_per_gain
 from boresight.ranges.sky.observatory import Observatory
-from boresight.ranges.sky.source import Sighting, Signal, Source
+from boresight.ranges.sky.sighting import Sighting, Signal
+from boresight.ranges.sky.source import Source
 
 if TYPE_CHECKING:
     from boresight.planner.campaign import Campaign

@@ -18,7 +18,7 @@ from boresight.measurements.reduction import Reduction
 from boresight.ranges.sky import positions
 from boresight.ranges.sky.observation import Observation, kelvin_per_gain
 from boresight.ranges.sky.observatory import Elevation, Observatory
-from boresight.ranges.sky.source import SIGNAL_LABELS, path_loss
+from boresight.ranges.sky.sighting import SIGNAL_LABELS, path_loss
 
 YFactor = Annotated[
     fields.MeasuredLevel,

@@ -22,7 +22,7 @@ from boresight.measurements.radiometry.detector import inputs_of, values_of
 from boresight.measurements.radiometry.radiator import accepted
 from boresight.ranges.sky.cold_sky import ColdSky, output_temperature
 from boresight.ranges.sky.observation import Observation, kelvin_per_gain
-from boresight.ranges.sky.source import SIGNAL_LABELS, Signal
+from boresight.ranges.sky.sighting import SIGNAL_LABELS, Signal
 
 _STANDARDS = ("cold_sky", "cold_load", "zenith_horn")
 _LABELS = {

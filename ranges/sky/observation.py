@@ -21,7 +21,8 @@ from boresight.measurements.radiometry.scan_pattern import split_scan
 from boresight.measurements.reduction import Reduction
 from boresight.ranges.sky.observatory import Elevation, Observatory
 from boresight.ranges.sky.scans import offsets_on_sky
-from boresight.ranges.sky.source import Sighting, Signal, Source
+from boresight.ranges.sky.sighting import Sighting, Signal
+from boresight.ranges.sky.source import Source
 
 
 def kelvin_per_gain(flux: float, frequency: float) -> float:

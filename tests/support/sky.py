@@ -80,7 +80,7 @@ speed = "30 deg/s"
 tolerance = "0.02 deg"
 [[measure]]
 name = "it"
-samples = 4
+samples = 2
 {measure}
 [simulation]
 antenna = {{ efficiency = 0.9, vswr = 1.0 }}

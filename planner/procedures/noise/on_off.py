@@ -23,7 +23,8 @@ from boresight.planner.steps import Step, Wait
 from boresight.ranges.sky.observation import ReadSource
 from boresight.ranges.sky.positions import Body
 from boresight.ranges.sky.scans import drift_rate
-from boresight.ranges.sky.source import Sighting, Source
+from boresight.ranges.sky.sighting import Sighting
+from boresight.ranges.sky.source import Source
 
 _DRIFT_READINGS = 121
 _DRIFT_WIDTHS = 3.0  # on either side

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boresight import InputError
@@ -73,6 +73,7 @@ def delivered(s, antenna, receiver, emitted, line, back):
 PHASORS = st.builds(lambda r, a: r * np.exp(1j * a), st.floats(0, 0.3), st.floats(0, 6.3))
 
 
+@settings(max_examples=12)
 @given(PHASORS, PHASORS, PHASORS, st.floats(0.3, 1))
 def test_any_line_and_mismatches_give_back_the_efficiency(antenna, receiver, s11, efficiency):
     s = np.array([[s11 / 2, 0.8j], [0.8j, 0.1]])

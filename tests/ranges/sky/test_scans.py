@@ -112,12 +112,13 @@ def test_cuts_without_numbers_are_told_apart_and_give_the_pointing():
     assert [row[0] for row in result.tables[0].rows] == [0, 45, 90, 135]
 
 
-def test_a_raster_gives_both_widths_a_map_and_a_solid():
+@pytest.mark.parametrize("upward", [False, True])
+def test_a_raster_gives_both_widths_a_map_and_a_solid(upward):
     x, y = np.meshgrid(*[np.linspace(-4, 4, 33)] * 2)
     x[1::2] *= -1
-    x, y = x.ravel(), y.ravel()
+    x, y = (y.ravel(), x.ravel()) if upward else (x.ravel(), y.ravel())
     result = scan(offset_deg=x, elevation_offset_deg=y, reading_v=elliptical(x, y))
-    assert [row[1] for row in result.tables[0].rows] == pytest.approx([1, 1.5], rel=0.01)
+    assert dict(row[:2] for row in result.tables[0].rows) == pytest.approx({0: 1, 90: 1.5}, 0.003)
     assert result["elevation_offset_deg"] == pytest.approx(-0.2, abs=0.01)
     contour, solid = result.charts[-2:]
     assert isinstance(contour, MapChart) and isinstance(solid, SurfaceChart)

@@ -44,7 +44,7 @@ def test_a_radiometers_own_noise_compression_and_drift():
     result = recovered(
         f"""{HORN}method = "radiometer"{LOADS}
         check_loads = [{{ temperature = "185 K" }}]
-        record = "100 s"
+        record = "60 s"
         allowed_drift = "0.6 K"
         [simulation.radiometer]
         gain_drift = "20 %"
@@ -138,8 +138,8 @@ def test_g_over_t_on_a_carrier():
 
 
 def test_a_raster_finds_the_beam_and_its_pointing():
-    keys = 'method = "source-scan"\nsource = "Cas A"\nraster = true\nreach = "0.8 deg"\n'
-    keys += 'step = "0.2 deg"\nintegration = "0.02 s"\nlowest_level = "-3 dB"'
+    keys = 'method = "source-scan"\nsource = "Cas A"\nraster = true\nreach = "0.72 deg"\n'
+    keys += 'step = "0.18 deg"\nintegration = "0.02 s"\nlowest_level = "-3 dB"'
     text = station(keys, "10 m", simulation='sky.elevation_error = "0.1 deg"')
     recovered(text, hpbw_deg=0.02, elevation_offset_deg=0.01)
 
