@@ -29,6 +29,9 @@ _NOISE_SWEEPS = 4
 
 
 class QualifyingProcedure(SweptProcedure):
+    if_bandwidth: fields.Frequency = 100.0
+    """Narrower than for a pattern, since the echoes that are sought lie 40 dB down."""
+
     reorder: ClassVar[bool] = False
     needs_phase: ClassVar[bool] = False
 
