@@ -1,6 +1,7 @@
 """`[site]`: the land that a range stands on, and what else stands there."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self, TypeAlias
@@ -123,14 +124,13 @@ class Site(Section):
 
         obstacles = (*self.obstacles, *self._checked(mapped))
         boundary = self.boundary or mapped.boundary
-        return Survey(
-            aligned(boundary) if boundary else None,
-            tuple(
-                Placed(one.name or f"{one.kind} {number}", one, aligned(one.corners))
-                for number, one in enumerate(obstacles, 1)
-            ),
-            bearing,
-        )
+        names = Counter(one.name for one in obstacles)
+        placed = []
+        for number, one in enumerate(obstacles, 1):
+            unique = one.name and names[one.name] == 1
+            name = one.name if unique else f"{one.name or one.kind} {number}"
+            placed.append(Placed(name, one, aligned(one.corners)))
+        return Survey(aligned(boundary) if boundary else None, tuple(placed), bearing)
 
     def _checked(self, mapped: Map) -> list[Obstacle]:
         obstacles = []

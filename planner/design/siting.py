@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from operator import attrgetter
 
 from boresight.core.charts import Callout, Drawing, Outline
 from boresight.core.display import show
@@ -14,7 +15,7 @@ from boresight.ranges.kinds import GroundReflection
 from boresight.ranges.obstacles import Intrusion
 from boresight.ranges.site import Site
 
-_DRAWN_ECHOES = 3
+_DRAWN_ECHOES, _NAMED = 3, 10  # the loudest
 
 
 def fit_verdicts(study: Study) -> Iterator[Verdict]:
@@ -43,20 +44,20 @@ def fit_verdicts(study: Study) -> Iterator[Verdict]:
 
 
 def clearance_verdicts(study: Study) -> Iterator[Verdict]:
-    """At the lowest frequency, where the Fresnel zones are widest."""
+    """For each obstacle that intrudes, or else the nearest, where the Fresnel zones are widest."""
     low, site = study.design.antenna.edges[0], study.design.range
-    for one in study.intrusions(low) if study.site else ():
-        name, zones = one.echo.name, study.site.clear_zones if study.site else 0
-        advice = "It stands in the Fresnel zones of the direct ray. Move it, or raise the antennas."
-        yield Verdict(
-            f"Zones clear of {name}", _zone(one.direct_zone), "at least", zones, "", advice, low
-        )
-        if isinstance(site, GroundReflection):
-            advice = "It stands on the ground that is to be graded. Move it, or move the range."
-            label = f"Ground zones clear of {name}"
-            yield Verdict(
-                label, _zone(one.ground_zone), "at least", site.graded_zones, "", advice, low
-            )
+    if study.site is None:
+        return
+    advice = "It stands in the Fresnel zones of the direct ray. Move it, or raise the antennas."
+    rules = [("Zones", attrgetter("direct_zone"), study.site.clear_zones, advice)]
+    if isinstance(site, GroundReflection):
+        advice = "It stands on the ground that is to be graded. Move it, or move the range."
+        rules.append(("Ground zones", attrgetter("ground_zone"), site.graded_zones, advice))
+    for zones, order, least, advice in rules:
+        for rank, one in enumerate(sorted(study.intrusions(low), key=order)):
+            if rank == 0 or order(one) < least:
+                label = f"{zones} clear of {one.echo.name}"
+                yield Verdict(label, _zone(order(one)), "at least", least, "", advice, low)
 
 
 def _zone(order: float) -> int:
@@ -120,5 +121,7 @@ def _plan(study: Study, site: Site, loudest: list[Intrusion]) -> Drawing:
     else:
         room = design.extent().corners
         works = [Outline(sketch.points(room), "zone"), Callout(sketch.points(room)[3], "the room")]
-    notes = {one.echo.name: f", {one.echo.level_db:.0f} dB" for one in loudest}
+    notes = {one.echo.name: f", {one.echo.level_db:.0f} dB" for one in loudest[:_NAMED]}
+    if not loudest:
+        notes = {one.name: "" for one in site.survey.obstacles[:_NAMED]}
     return draw_site(site.survey, works, notes)

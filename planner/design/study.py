@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from boresight.ranges.aperture import Aperture
 from boresight.ranges.distortion import Distortion, stray_error_db, undistorted
 from boresight.ranges.kinds import Range
 from boresight.ranges.link import Link, noise_field
-from boresight.ranges.obstacles import Intrusion
+from boresight.ranges.obstacles import Intrusion, Path
 from boresight.ranges.site import Site
 from boresight.ranges.source import SourceBeam
 from boresight.ranges.strays import Stray, received
@@ -24,6 +24,8 @@ from boresight.ranges.strays import Stray, received
 _EFFICIENCY = 0.7  # of an antenna whose gain is not stated, over its aperture's directivity
 _HORN_DBI, _HORN_SIDELOBES_DB = 22.0, -15.0  # a standard gain horn, when none is stated
 _SLOPE = math.pi / (4 * math.log(2))  # a sidelobe's slope over the beam's curvature, in λ/D
+
+_intrusion = lru_cache(maxsize=4096)(Path.intrusion)
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,7 @@ class Study:
         if self.site is None or not isinstance(self.design, OpenDesign):
             return []
         path, obstacles = self.design.path(frequency), self.site.survey.obstacles
-        return [path.intrusion(one) for one in obstacles if one.obstacle.kind != "keep-out"]
+        return [_intrusion(path, one) for one in obstacles if one.obstacle.kind != "keep-out"]
 
     def antenna_gain_dbi(self, frequency: float) -> float:
         antenna = self.design.antenna

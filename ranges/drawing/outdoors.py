@@ -120,7 +120,10 @@ def _tower(x: float, top: float, spread: float) -> Iterator[Outline]:
 
 
 def draw_site(survey: Survey, works: Sequence[Shape], notes: Mapping[str, str]) -> Drawing:
-    """To scale, and turned so that the range runs from left to right."""
+    """To scale, and turned so that the range runs from left to right.
+
+    Of the buildings and masts, only those in `notes` are named, each with its note.
+    """
     shapes: list[Shape] = []
     if survey.boundary is not None:
         ring = sketch.points([*survey.boundary, survey.boundary[0]])
@@ -132,7 +135,8 @@ def draw_site(survey: Survey, works: Sequence[Shape], notes: Mapping[str, str]) 
             Outline(sketch.points(placed.corners), "alert" if barred else "absorber", label)
         )
         x, y = placed.corners.mean(axis=0)
-        shapes.append(Callout((x, y), placed.name + notes.get(placed.name, "")))
+        if barred or placed.name in notes:
+            shapes.append(Callout((x, y), placed.name + notes.get(placed.name, "")))
     shapes = [*works, *shapes]
     every = np.concatenate([shape.points for shape in shapes if isinstance(shape, Outline)])
     (x0, y0), (x1, y1) = every.min(axis=0), every.max(axis=0)

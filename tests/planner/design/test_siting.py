@@ -36,6 +36,15 @@ def test_a_building_in_the_beam_fails_and_its_echo_enters_the_predicted_error():
     assert result["gain_error_db"] > plan(RANGE)["gain_error_db"] + 1
 
 
+def test_obstacles_that_share_a_name_keep_their_own_echoes():
+    mast = '[[site.obstacles]]\nname = "pole"\n'
+    mast += 'at = ["400 m", "{} m"]\ndiameter = "1 m"\nheight = "20 m"\n'
+    result = plan(RANGE + mast.format(200) + mast.format(3))
+    far, near = table(result, "Obstacles")
+    assert near["echo_db"] > far["echo_db"] + 10
+    assert verdict(result, "Zones clear").label.endswith("pole 2")
+
+
 def test_turning_the_whole_site_changes_nothing():
     def mast(at, place):
         keys = f'kind = "mast"\nat = {at}\ndiameter = "0.3 m"\nheight = "20 m"'
