@@ -14,12 +14,12 @@ from boresight.ranges.aperture import Aperture, Illumination, Taper
 class Antenna(Section):
     name: str = "Antenna under test"
     aperture: Annotated[
-        tuple[fields.Length, ...], fields.ONE_OR_MORE, Field(min_length=1, max_length=2)
+        tuple[fields.Length, ...], Field(min_length=1, max_length=2), fields.ONE_OR_MORE
     ]
     """A diameter, or a width and a height."""
     frequency: fields.Frequency | None = None
     band: tuple[fields.Frequency, fields.Frequency] | None = None
-    illumination: Annotated[tuple[Taper, ...], fields.ONE_OR_MORE, Field(max_length=2)] = ()
+    illumination: Annotated[tuple[Taper, ...], Field(max_length=2), fields.ONE_OR_MORE] = ()
     """One, or a rectangle's across and upward. Else "pedestal" if there is an edge_taper."""
     edge_taper: fields.LevelBelow = 0.0
     """The level at the rim of a "pedestal" (a parabola on one), or of a "cosine" on one."""

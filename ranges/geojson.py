@@ -11,6 +11,7 @@ import numpy as np
 from boresight.core.errors import InputError, suggestion
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
+from boresight.core.text import one_line
 
 _Point: TypeAlias = tuple[float, float]
 _KINDS = ("boundary", "source", "antenna", "building", "mast", "keep-out")
@@ -75,7 +76,7 @@ def _parts(file: DataFile) -> Iterator[_Part]:
             properties = {k.lower(): v for k, v in (feature["properties"] or {}).items()}
             shapes = _rings(feature["geometry"])
         except (KeyError, TypeError, ValueError, IndexError, AttributeError):
-            problem = "expected a Point, a Polygon or a MultiPolygon, with properties. Redraw it."
+            problem = "expected a Point, Polygon or MultiPolygon with finite coordinates. Redraw it."
             raise InputError(problem, *place) from None
         # OpenStreetMap marks a building with a tag of that name.
         typed = properties.get("kind") or (properties.get("building") and "building") or ""
@@ -109,7 +110,8 @@ def _projected(part: _Part, origin: FloatArray) -> FloatArray:
 
 
 def _keys(part: _Part, points: tuple[_Point, ...]) -> dict[str, Any]:
-    keys: dict[str, Any] = {"kind": part.kind, "name": str(part.properties.get("name") or "")}
+    name = one_line(str(part.properties.get("name") or ""))
+    keys: dict[str, Any] = {"kind": part.kind, "name": name}
     keys |= {"at": points[0]} if len(points) == 1 else {"outline": points}
     for key in ("height", "diameter", "reflectivity"):
         if (typed := part.properties.get(key)) is not None:

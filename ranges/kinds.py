@@ -275,7 +275,7 @@ class PlanarScanner(Scanner):
 
     kind: Literal["planar-scanner"] = "planar-scanner"
     travel: (
-        Annotated[tuple[fields.Length, ...], fields.ONE_OR_MORE, Field(min_length=1, max_length=2)]
+        Annotated[tuple[fields.Length, ...], Field(min_length=1, max_length=2), fields.ONE_OR_MORE]
         | None
     ) = None
     """How far the probe can move: one length, or a width and a height."""

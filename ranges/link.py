@@ -13,7 +13,7 @@ from boresight.core.numeric import BOLTZMANN
 _ROOM_NOISE_DBM = 10 * math.log10(BOLTZMANN * 290 * 1e3)  # in 1 Hz
 
 _AcrossBand: TypeAlias = Annotated[
-    tuple[fields.Loss, ...], fields.ONE_OR_MORE, Field(min_length=1, max_length=2)
+    tuple[fields.Loss, ...], Field(min_length=1, max_length=2), fields.ONE_OR_MORE
 ]
 
 
