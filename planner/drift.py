@@ -22,7 +22,10 @@ _LONG_BREAK = 600.0  # seconds
 
 @dataclass(frozen=True)
 class Break:
-    """A run went on at `step` after `seconds`. `repeated` is an earlier reading, taken again."""
+    """A run went on at `step` after `seconds`. `repeated` is an earlier reading, taken again.
+
+    `change_db` is None if there was none to repeat, or only one whose noise hid the change.
+    """
 
     step: int
     seconds: float
@@ -62,6 +65,11 @@ def change(before: Reading, after: Reading) -> tuple[float, float]:
     old, new = (_compared(reading).ravel() for reading in (before, after))
     ratio = max(float(np.linalg.norm(new)), 1e-300) / max(float(np.linalg.norm(old)), 1e-300)
     return float(DB_PER_NEPER * np.log(ratio)), float(np.degrees(np.angle(np.vdot(old, new))))
+
+
+def level_noise(earlier: Reading, repeats: Sequence[Reading]) -> float:
+    """The standard deviation, in dB, of the change that one repeat shows."""
+    return float(np.std([change(earlier, again)[0] for again in repeats], ddof=1))
 
 
 def strength(reading: Reading) -> float:
@@ -171,9 +179,11 @@ class _Course:
         return replace(reading, values=values)
 
     def missed(self) -> ComplexArray:
-        """How far each reference is from what its neighbours foretold.
+        """Samples of the error that interpolation leaves.
 
-        With only two, all that is known is that the drift went from one to the other.
+        If drift is a random walk, a reference lies √3 times further from the line between its
+        neighbours than the readings do from theirs. With only two references,
+        all that is known is that the drift went from one to the other.
         """
         times, course = self._times, self.logarithm
         smooth = self._measured[:-2] & self._measured[1:-1] & self._measured[2:]
@@ -182,7 +192,8 @@ class _Course:
             changes = np.diff(course, axis=0)[steady] if steady.any() else 0 * course
             return np.asarray(changes / np.sqrt(12))
         share = ((times[1:-1] - times[:-2]) / (times[2:] - times[:-2]))[:, None, None]
-        return np.asarray((course[1:-1] - course[:-2] - share * (course[2:] - course[:-2]))[smooth])
+        off_line = course[1:-1] - course[:-2] - share * (course[2:] - course[:-2])
+        return np.asarray(off_line[smooth] / np.sqrt(3))
 
 
 def _about_breaks(
@@ -197,7 +208,7 @@ def _about_breaks(
                 else "It is in the budget as drift. Measure again if that is too much."
             )
         elif gap.change_db is None and gap.seconds > _LONG_BREAK:
-            yield f"No reading could be repeated after {words}, so its drift is not known."
+            yield f"No strong reading could be repeated after {words}, so its drift is not known."
 
 
 def _largest(values: FloatArray) -> float:
