@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from boresight.core import limits
 from boresight.core.files import DataFile
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines, stated_frequency
@@ -48,12 +49,12 @@ def _rows(lines: Lines, what: str, count: int) -> tuple[str, list[list[float]]]:
     """The headings of the next table, and its rows."""
     headings, rows = list[str](), []
     while len(headings) < 8 and not _ROW.match(lines.peek()):
-        if headings and re.search(r"- [A-Z ]{14,} -|DATA CARD", lines.peek()):
+        if headings and re.search(r"- (?!DIRECTIVE)[A-Z][A-Z ]{13,} -|DATA CARD", lines.peek()):
             break  # an empty table
         headings.append(lines.take(f"the rows of {what}"))
     while _ROW.match(lines.peek()):
         rows.append([float(word) for word in _NUMBER.findall(lines.take(what))])
-        if len(rows[-1]) != count or not all(abs(value) < 1e60 for value in rows[-1]):
+        if len(rows[-1]) != count or not all(abs(value) < limits.MAGNITUDE for value in rows[-1]):
             raise lines.error(
                 f"expected {count} numbers for {what}, and found {len(rows[-1])}. If the file "
                 "was cut off, copy it again."

@@ -51,8 +51,10 @@ class Findings:
             *checks.truncation(field),
             *checks.validity(field, pattern, self._listed),
         )
-        nowhere = pattern.valid is not None and not pattern.power[pattern.valid].any()
-        self._pattern = replace(pattern, valid=None) if nowhere else pattern
+        # A valid region that misses the beam altogether would give a sidelobe for the peak.
+        inside = pattern.power if pattern.valid is None else pattern.power[pattern.valid]
+        missed = inside.max(initial=0) < np.nanmax(pattern.power) / 10
+        self._pattern = replace(pattern, valid=None) if missed else pattern
         between = Interpolator(self._pattern)
         self.peak = between.peak.theta, between.peak.phi
         self.mean_power = field.mean_power or between.grid.mean
@@ -84,11 +86,13 @@ class Findings:
             combined(self.budgets.directivity, Budget.of(truncation=self._unseen_db())),
         )
         edge = checks.edge_level(self.field.scan)
+        behind = () if self.field.highest_theta == math.pi else ("front_to_back_db",)
+        left_out = ("directivity_dbi", *behind)
         figures = (
             directivity,
-            *(f for f in general.figures if not f.key.endswith("directivity_dbi")),
+            *(f for f in general.figures if not f.key.endswith(left_out)),
             Figure("valid_angle_deg", "Valid to", math.degrees(self.field.valid_angle)),
-            Figure("edge_level_db", "Level at the scan's edge", edge),
+            *([] if edge is None else [Figure("edge_level_db", "Level at the scan's edge", edge)]),
             Figure("stray_level_db", "Level of all stray fields", self.budgets.stray_db),
         )
         own = Result("", figures, (), self._doubts, general.notes, general.charts)

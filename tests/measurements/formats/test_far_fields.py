@@ -32,12 +32,11 @@ from support.files import assert_is_the_antenna, read
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
 )
-@pytest.mark.parametrize("saved", ["plain", "utf-16 with CRLF", "Unicode minus"])
+@pytest.mark.parametrize("saved", ["plain", "retyped"])
 def test_each_format_gives_the_same_fields_and_gain(text, name, title, frequency, saved):
-    if saved.startswith("utf-16"):
-        text = text.replace("\n", "\r\n").encode("utf-16")
-    elif saved.startswith("Unicode"):
+    if saved == "retyped":
         text = text.replace(" -", " −").replace("\t-", "\t−").replace(",-", ",−")
+        text = text.replace("\n", "\r\n").encode("utf-16")
     contents, notes, warnings = read(text, name)
     (pattern,) = contents.patterns
     assert_is_the_antenna(pattern, tolerance=2e-6)
@@ -123,6 +122,12 @@ def test_a_few_planes_are_cuts_with_the_files_own_angles():
     assert not contents.solid and cut.absolute and cut.closed
 
 
+@pytest.mark.parametrize(("radial", "doubted"), [("0.1000-100", False), ("0.5", True)])
+def test_only_a_real_radial_component_marks_a_near_field(radial, doubted):
+    text = "text\n0 10 3 0 1 1 3\n" + f"1 0 0 0 {radial} 0\n" * 3
+    assert ("near field" in read(text)[2]) == doubted
+
+
 def test_one_plane_is_taken_from_a_sphere():
     (cut,) = read(files.ffe(), plane="phi = 90")[0].cuts[""]
     power = (np.abs(files.field(cut.angle, np.pi / 2 + 0 * cut.angle)) ** 2).sum(axis=0)
@@ -138,6 +143,16 @@ def test_feko_fields_that_disagree_with_its_gain_are_not_trusted():
     )
     assert contents.patterns[0].e_theta is None and "only the total" in warnings
     assert contents.patterns[0].power.max() == pytest.approx(10**0.3)
+
+
+def test_components_that_are_not_one_vector_at_the_pole_are_doubted():
+    theta, phi, e_theta, e_phi = files.grid()
+    head = "theta phi e_theta_re e_theta_im e_phi_re e_phi_im\n"
+    contents, _, warnings = read(head + files.rows(theta, phi, e_theta, -e_phi))
+    assert_is_the_antenna(contents.patterns[0], "relative")
+    assert "E-phi was reversed" in warnings
+    ludwig = files.components(3, np.radians(phi), e_theta, e_phi)
+    assert "changes with φ" in read(head + files.rows(theta, phi, *ludwig))[2]
 
 
 def test_asysol_warns_when_its_header_promises_more():
