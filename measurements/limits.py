@@ -34,6 +34,7 @@ class Limit(Section):
     def verdicts(self, figure: Figure, frequency: np.ndarray | None) -> Iterator[Verdict]:
         """One for each bound, at the worst of the figure's values. A missing value fails."""
         values = np.atleast_1d(np.asarray(figure.value, dtype=np.float64))
+        values = values if values.size else np.array([np.nan])
         where = np.broadcast_to(np.asarray(frequency, dtype=np.float64), values.shape)
         u = np.broadcast_to(np.asarray(figure.budget and figure.budget.u, np.float64), values.shape)
         low, high = sorted(self.band or (0, np.inf))

@@ -29,12 +29,12 @@ def unmeasured(sweep: Network, port: int) -> str | None:
     """Why a port's reflection is only a filler that the analyzer wrote, if it is one."""
     name = f"S{port}{port}"
     if port > sweep.ports or np.isnan(reflection := sweep.s[:, port - 1, port - 1]).any():
-        return f"holds no {name}"
+        return f"holds no reflection {name}"
     if np.abs(reflection).max() < _NOTHING:
-        return f"has an {name} of nothing, which was never measured"
+        return f"has a reflection {name} of nothing, so it was never measured"
     for to, source in ((2, 1), (1, 2))[: 2 * (sweep.ports > 1)]:
         if np.allclose(reflection, sweep.s[:, to - 1, source - 1], rtol=1e-6, atol=0):
-            return f"has a copy of S{to}{source} as its {name}, which was never measured"
+            return f"has a copy of S{to}{source} as its reflection {name}, so it was never measured"
     return None
 
 

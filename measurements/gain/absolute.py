@@ -68,12 +68,9 @@ class TwoAntenna(Pair):
     title: ClassVar[str] = "Gain by two antennas"
 
     def gains(self, links: Links) -> Gains:
-        terms = (
-            links.level("link", self.link),
-            links.path_loss(self.distance),
-            self.near(links, self.distance),
-        )
-        return self.split(links, _sum(*terms), [(self.link, 1)], [(self.link, 2)])
+        level = links.level("link", self.link)
+        path, near = self.path_loss(links, self.distance, level), self.near(links, self.distance)
+        return self.split(links, _sum(level, path, near), [(self.link, 1)], [(self.link, 2)])
 
 
 class TwoIdentical(TwoAntenna):
@@ -97,10 +94,12 @@ class ThreeAntenna(GainMethod):
     antennas: ClassVar[tuple[str, ...]] = ("a", "b", "c")
 
     def gains(self, links: Links) -> Gains:
-        pairs, path = {"ab": self.ab, "ac": self.ac, "bc": self.bc}, links.path_loss(self.distance)
+        pairs = {"ab": self.ab, "ac": self.ac, "bc": self.bc}
+        levels = {pair: links.level(pair, link) for pair, link in pairs.items()}
+        path = self.path_loss(links, self.distance, *levels.values())
         sums = {
-            pair: _sum(links.level(pair, link), path, self.proximity(links, self.distance, *pair))
-            for pair, link in pairs.items()
+            pair: _sum(level, path, self.proximity(links, self.distance, *pair))
+            for pair, level in levels.items()
         }
 
         def of(name: str) -> tuple[Term, Term]:

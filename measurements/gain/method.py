@@ -53,6 +53,15 @@ class GainMethod(Judged):
     def gains(self, links: Links) -> Gains:
         """The method's own algebra."""
 
+    def path_loss(self, links: Links, distance: Uncertain, *levels: Term) -> Term:
+        """For links whose `levels` are against the power that was sent."""
+        if max(links.nominal(level).max() for level in levels) > 0:
+            raise InputError(
+                "more is received than was sent. Give the link as a negative level, and "
+                "calibrate any amplifier out."
+            )
+        return links.path_loss(distance)
+
     def mismatch(self, links: Links, name: str, *ports: Port) -> Term:
         """From `matches`, or else from the ports of the links on which the antenna stood."""
         stated = self.stated_matches().get(name)

@@ -142,7 +142,7 @@ def _direction(between: Interpolator, accuracy: Accuracy) -> list[Figure]:
 
 def _assumptions(grid: Grid) -> Iterator[str]:
     if grid.grounded:
-        yield "The field ends at the horizon, as over a ground plane. Only what is above it is used."
+        yield "The field ends at the horizon, as over a ground plane. Only what is above is used."
     elif not grid.whole:
         yield (
             f"The data cover {100 * grid.weights.sum():.0f} % of the sphere. Directivity and "
@@ -164,7 +164,7 @@ def _doubts(between: Interpolator, widths: list[float]) -> Iterator[str]:
         )
     if grid.closed and grid.phi.size <= 4:
         yield (
-            f"There are only {grid.phi.size} values of φ, so the directivity assumes that the "
+            f"With only {grid.phi.size} value(s) of φ, the directivity assumes that the "
             "pattern changes smoothly round the z axis. Measure more cuts."
         )
     if widths and (steps := min(widths) / grid.step_at(peak.theta)) < _LEAST_STEPS_IN_BEAM:

@@ -12,7 +12,7 @@ from pydantic import model_validator
 from boresight.core import fields
 from boresight.core.display import show
 from boresight.core.document import KeyProblem
-from boresight.core.numeric import power_db
+from boresight.core.numeric import FLOOR_DB, power_db
 from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Uncertain, propagate
 from boresight.measurements.components import Components, linear
@@ -39,6 +39,13 @@ class TypedPolarization(Judged):
     def state(self) -> State:
         return State.of(self.wave, self.readings(), range_errors(self.accuracy.at(None)))
 
+    @model_validator(mode="after")
+    def _levels_are_possible(self) -> Self:
+        for key, reading in self.readings().items():
+            if abs(reading.value) > -FLOOR_DB:
+                raise KeyProblem(key, "no receiver reads this. Check the number.")
+        return self
+
     def measure(self) -> Result:
         return self.state().result(self.title)
 
@@ -62,7 +69,7 @@ class LinearComponents(TypedPolarization):
         return State.of(self.wave, self.readings() | self.source.inputs("source"), errors)
 
     def wave(self, x: Mapping[str, Any]) -> Components:
-        read: Any = 1, 10 ** ((x["y"] - x["x"]) / 20) * np.exp(1j * x["phase"])
+        read: tuple[Any, Any] = 1, 10 ** ((x["y"] - x["x"]) / 20) * np.exp(1j * x["phase"])
         return (
             self.source.corrected(*read, self.source.varied("source", x)) if self.source else read
         )

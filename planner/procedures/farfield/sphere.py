@@ -136,19 +136,12 @@ class SphereProcedure(Raster):
         yield from self.scan(campaign)
 
     def reduction(self, campaign: Campaign, readings: Sequence[Reading]) -> Reduction:
-        patterns, frequency, calibration = (
-            self.patterns(campaign, readings),
-            readings[0].frequency,
-            None,
-        )
+        patterns = self.patterns(campaign, readings)
+        keys = self.common(campaign, readings[0].frequency)
         if self.gain:
-            sizes, calibration = self._calibration(campaign, readings)
+            sizes, keys["calibration"] = self._calibration(campaign, readings)
             patterns = [_as_gain(*pair) for pair in zip(patterns, sizes, strict=True)]
-        return SpherePatterns(
-            patterns=tuple(patterns),
-            cone=self.cone,
-            **self.common(campaign, frequency) | {"calibration": calibration},
-        )
+        return SpherePatterns(patterns=tuple(patterns), cone=self.cone, **keys)
 
     def _calibration(
         self, campaign: Campaign, readings: Sequence[Reading]

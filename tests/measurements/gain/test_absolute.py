@@ -143,3 +143,8 @@ def test_sweeps_with_no_band_in_common_are_refused():
     other = Network(one.frequency * 2, one.s)
     with pytest.raises(InputError, match="share no frequency"):
         ThreeAntenna(ab=one, ac=one, bc=other, distance=FAR).reduce()
+
+
+def test_a_loss_typed_without_its_minus_sign_is_refused():
+    with pytest.raises(InputError, match="negative level"):
+        TwoIdentical(link=42, distance=FAR, frequency=FREQUENCY).reduce()
