@@ -1,6 +1,7 @@
 """The rules that every analyzer keeps, and then each make's own traps."""
 
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -153,6 +154,18 @@ def test_an_error_in_the_queue_spoils_the_sweep(rig, driver):
         made.device.acquire()
 
 
+@pytest.mark.parametrize("driver", [*SCPI, "librevna", *SCALAR])
+def test_a_sweep_that_a_stop_left_running_spoils_no_later_one(rig, driver, monkeypatch):
+    made = rig(driver)
+    made.device.configure(sweep())
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(made.clock, "sleep", Mock(side_effect=KeyboardInterrupt))
+        made.device.acquire()
+    made.device.make_safe()
+    made.transmit(0.1)
+    assert made.device.acquire()[0] == pytest.approx(expected(driver, 0.1), rel=1e-4)
+
+
 def test_a_pna_that_never_triggers_is_not_waited_for_for_ever(rig):
     made = rig("keysight-pna")
     made.device.configure(sweep())
@@ -165,6 +178,12 @@ def test_an_if_bandwidth_far_from_the_plan_is_warned_of(rig):
     read_back = rig("nanovna").device.configure(sweep(if_bandwidth=1e5))
     assert read_back.settings["if_bandwidth_hz"] == 4000
     assert "4 kHz" in read_back.warnings[1]
+
+
+def test_a_nanovna_turned_round_measures_the_antennas_match(rig):
+    device = rig("nanovna", "swap_ports = true").device
+    device.configure(sweep(parameters=("S22", "S12")))
+    assert abs(device.acquire()[:, 0]) == pytest.approx([0.1, 0.45])
 
 
 def test_a_nanovna_takes_a_long_sweep_in_pieces(rig):
