@@ -35,6 +35,14 @@ class _AsTyped(GenerateJsonSchema):
     def sort(self, value: JsonSchemaValue, parent_key: str | None = None) -> JsonSchemaValue:
         return value
 
+    def generate_inner(self, schema: Any) -> JsonSchemaValue:
+        found = super().generate_inner(schema)
+        # Pydantic takes the bounds on a list that one value may stand for as bounds on a text.
+        for end in ("min", "max"):
+            if "anyOf" in found and f"{end}Length" in found:
+                found["anyOf"][0][f"{end}Items"] = found.pop(f"{end}Length")
+        return found
+
     def nullable_schema(self, schema: core_schema.NullableSchema) -> JsonSchemaValue:
         return self.generate_inner(schema["schema"])
 

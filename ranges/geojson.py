@@ -76,7 +76,7 @@ def _parts(file: DataFile) -> Iterator[_Part]:
             properties = {k.lower(): v for k, v in (feature["properties"] or {}).items()}
             shapes = _rings(feature["geometry"])
         except (KeyError, TypeError, ValueError, IndexError, AttributeError):
-            problem = "expected a Point, Polygon or MultiPolygon with finite coordinates. Redraw it."
+            problem = "expected a Point, Polygon or MultiPolygon of finite numbers. Redraw it."
             raise InputError(problem, *place) from None
         # OpenStreetMap marks a building with a tag of that name.
         typed = properties.get("kind") or (properties.get("building") and "building") or ""

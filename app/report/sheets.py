@@ -25,7 +25,7 @@ class Sheet:
 
 def named(name: str, result: Result) -> Result:
     """The result under a title that has its measurement's name, where that adds something."""
-    words = result.title.lower().split()
+    words = result.title.lower().replace("-", " ").split()
     known = all(word in words for word in name.lower().split("-"))
     return result if known else replace(result, title=f"{result.title}: {name}")
 

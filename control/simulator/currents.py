@@ -181,7 +181,7 @@ def _phases(k: FloatArray, path: FloatArray) -> ComplexArray:
     """exp(−jk·path) as `[k, pair]`. Along an even sweep, each row is the last times one factor."""
     step = (k[-1] - k[0]) / max(k.size - 1, 1)
     if k.size < 3 or path.size < 64 or np.abs(np.diff(k) - step).max() > 1e-14 * k[-1]:
-        return np.exp(-1j * np.outer(k, path))
+        return np.asarray(np.exp(-1j * np.outer(k, path)), np.complex128)
     phases = np.empty((k.size, path.size), np.complex128)
     phases[0], factor = np.exp(-1j * k[0] * path), np.exp(-1j * step * path)
     for row in range(1, k.size):

@@ -32,6 +32,7 @@ def open_waveguide(width: float, height: float, k: float) -> Currents:
 
 def radiating(pattern: Pattern, k: float) -> Currents:
     """A cluster of currents a wavelength long, with the moments that best give `pattern`."""
+    assert pattern.e_theta is not None and pattern.e_phi is not None
     grid = np.mgrid[-1:2:2, -1:2:2, -4:5:2].reshape(3, -1).T
     position = grid * np.array([1.0, 1.0, 0.75]) / k
     theta, phi = (a.ravel() for a in np.meshgrid(pattern.theta, pattern.phi, indexing="ij"))

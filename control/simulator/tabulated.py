@@ -128,7 +128,8 @@ class Tabulated(Currents):
             frame, far_fields=far_fields, efficiency=None if absolute else efficiency
         )
         nothing = np.zeros((3, 3))
-        return cls(nothing, frame + 0j, nothing + 0j, 0.0, weights, efficiency)
+        electric, magnetic = frame.astype(np.complex128), nothing.astype(np.complex128)
+        return cls(nothing, electric, magnetic, 0.0, weights, efficiency)
 
     def power(self, k: float) -> float:
         return self.efficiency

@@ -23,7 +23,7 @@ class GroundReflectionGain(Pair):
     """The link where the direct and reflected waves add, and where they oppose.
 
     The second reading finds the ground's part, so its constants need not be known. Use
-    horizontal polarization.
+    horizontal polarization, for which the ground's loss in dB grows as the grazing angle's sine.
     """
 
     frequency: fields.Frequency
@@ -49,11 +49,12 @@ class GroundReflectionGain(Pair):
 
         def both(x: Mapping[str, Any]) -> Any:
             (direct, bounced), (direct2, bounced2) = self._paths(length(x))
-            # Each level times its reflected path: the ground's parts are then equal and opposite.
-            total = 10 ** (high(x) / 20) * bounced + 10 ** (low(x) / 20) * bounced2
+            first, second = 10 ** (high(x) / 20) * bounced, 10 ** (low(x) / 20) * bounced2
+            rises = self.antenna_height + np.array([self.maximum_height, self.minimum_height])
+            steeper = (rises[1] / bounced2) / (rises[0] / bounced)
+            ground = _reflection(second / first, bounced / direct, bounced2 / direct2, steeper)
             spread = 4 * np.pi * self.frequency / SPEED_OF_LIGHT
-            product = spread * total / (bounced / direct + bounced2 / direct2)
-            return field_db(product) + off_peak(x) + near(x)
+            return field_db(spread * first / (bounced / direct + ground)) + off_peak(x) + near(x)
 
         if links.nominal(low) > links.nominal(high):
             raise KeyProblem("minimum", "it is stronger than the maximum. Swap them.")
@@ -80,3 +81,12 @@ class GroundReflectionGain(Pair):
                     f"flat ground is no {name}. Check the heights and the polarization."
                 )
         return warnings
+
+
+def _reflection(ratio: Any, direct: Any, direct2: Any, steeper: Any) -> Any:
+    """The ground's |Γ| at the maximum, from ratio = (direct2 − |Γ|^steeper)/(direct + |Γ|)."""
+    size, step = 1.0, 0.5
+    for _ in range(52):  # by halving, which holds whichever of the two heights is the greater
+        size = size + step * np.sign(direct2 - size**steeper - ratio * (direct + size))
+        step /= 2
+    return size

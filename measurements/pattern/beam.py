@@ -65,10 +65,12 @@ def _beamwidth(low: Spot | None, high: Spot | None, peak: Spot, accuracy: Accura
     moves = np.degrees(1 / np.abs([low.slope, high.slope]))
     moves = np.append(moves, moves.sum() / math.sqrt(2))
     linearity = scaled(accuracy.linearity_db(HALF_POWER_DB), peak.field / DB_PER_NEPER)
+    per_db = peak.field / DB_PER_NEPER * float(np.linalg.norm(moves[:2])) / math.sqrt(2)
     budget = Budget.of(
         scatter=float(np.linalg.norm(moves * [low.scatter, high.scatter, peak.scatter])),
         echoes=scaled(accuracy.stray_field(), float(np.linalg.norm(moves))),
         linearity=scaled(linearity, moves[2]),
+        drift=scaled(accuracy.drift, per_db),
         angle=scaled(_degrees(accuracy.angle), math.sqrt(2)),
         distance=scaled(accuracy.distance_beamwidth, width),
     )

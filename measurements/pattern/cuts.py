@@ -45,7 +45,7 @@ class PatternCuts(Judged):
         if result.spectrum:
             charts += _band_charts(self.cuts, result.spectrum)
         verdicts = (v for segment in self.mask for v in segment.verdicts(self.cuts, self.accuracy))
-        return replace(result, charts=charts, verdicts=tuple(verdicts))
+        return replace(result, charts=charts, verdicts=tuple(verdicts), products=tuple(self.cuts))
 
     def _annotated(self, chart: LineChart, main: int) -> LineChart:
         """With the cross-polar cut, the mask, and what the range's strays may do to the level."""

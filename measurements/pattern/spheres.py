@@ -51,7 +51,7 @@ class SpherePatterns(Judged):
         frequencies = [pattern.frequency for pattern in patterns]
         main = headline_index(frequencies, self.frequency)
         results = [self.at(pattern, i == main) for i, pattern in enumerate(patterns)]
-        result = across_band(results, frequencies, main)
+        result = replace(across_band(results, frequencies, main), products=tuple(patterns))
         if (band := result.spectrum) is None:
             return result
         shown = [f for f in band.figures if f.key in ("directivity_dbi", "peak_gain_dbi")]

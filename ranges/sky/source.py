@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, ConfigDict, model_validator
 
 from boresight.core import fields
 from boresight.core.display import show_angle
@@ -37,6 +37,8 @@ def _catalogued(typed: Any) -> Any:
 
 class Target(Section):
     """A source to point at, and its size."""
+
+    model_config = ConfigDict(json_schema_extra={"type": ["object", "string"]})
 
     name: Annotated[str, BeforeValidator(_catalogued)] = ""
     """Cas A, Cyg A, Tau A, Vir A, Sun or Moon; or any name for a source of your own."""

@@ -12,8 +12,8 @@ def drifting(bench, gain):
     world.network = lambda name, f: link(name, f) * gain(world.now() - began)
 
 
-def measured(more, gain):
-    with standing(SMALL + QUIET + AZIMUTH + cut(-40, 40, 2, more)) as bench:
+def measured(more, gain, stop=40):
+    with standing(SMALL + QUIET + AZIMUTH + cut(-40, stop, 2, more)) as bench:
         drifting(bench, gain)
         run = bench.run()
     return run.results["pattern"], shape(run)
@@ -34,12 +34,16 @@ def test_steady_drift_of_level_and_phase_is_measured_and_removed(mode):
 
 
 def test_drift_that_the_returns_cannot_follow_reaches_the_budget():
-    _, true = measured("", lambda seconds: 1)
-    result, found = measured(RETURNS, lambda s: 10 ** (0.2 * np.sin(s / 15) / 20))
+    _, true = measured("", lambda seconds: 1, stop=70)
+    result, found = measured(RETURNS, lambda s: 10 ** (0.2 * np.sin(s / 15) / 20), stop=70)
     left = np.std(20 * np.log10(np.abs(found / true)))
     assert left < result["drift_left_db"] < 8 * left
-    terms = [f.budget.terms for f in result.figures if f.budget and "drift" in f.budget.terms]
-    assert result["drift_left_db"] in [pytest.approx(each["drift"]) for each in terms]
+    sidelobe = result.figure("first_sidelobe_db").budget.terms["drift"]
+    assert sidelobe == pytest.approx(result["drift_left_db"])
+    # A beam that is Gaussian falls by 12.04 dB a beamwidth at each of its two edges.
+    width = result.figure("hpbw_deg")
+    expected = np.sqrt(2) * result["drift_left_db"] / 12.04 * width.value
+    assert width.budget.terms["drift"] == pytest.approx(expected, rel=0.1)
 
 
 def test_a_reference_in_a_null_is_not_used():

@@ -97,12 +97,15 @@ def test_a_mirror_echo_is_never_interpolated():
         Mirror(free_space=free, facing_plate=network(B), distance=9, frequency=FREQUENCY).reduce()
 
 
-@pytest.mark.parametrize("ground", [0.6, 0.95])
-def test_ground_reflection_need_not_know_the_ground(ground):
+@pytest.mark.parametrize("permittivity", [3, 15 - 2j, -1e9j])
+def test_ground_reflection_need_not_know_the_ground(permittivity):
     def level(height):
         direct, bounced = np.hypot(200, 10 - height), np.hypot(200, 10 + height)
+        sine = (10 + height) / bounced
+        root = np.sqrt(permittivity - 1 + sine**2)
+        ground = (sine - root) / (sine + root)  # Fresnel's, for horizontal polarization
         waves = (
-            np.exp(-2j * np.pi * direct) / direct - ground * np.exp(-2j * np.pi * bounced) / bounced
+            np.exp(-2j * np.pi * direct) / direct + ground * np.exp(-2j * np.pi * bounced) / bounced
         )
         return 20 * np.log10(10 * abs(waves) / (4 * np.pi))
 

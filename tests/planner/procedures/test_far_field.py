@@ -89,11 +89,9 @@ def test_gain_over_the_ground():
 
 
 def test_absolute_gain_is_refused_where_friis_does_not_hold():
+    tapered = '[range]\nkind = "tapered-chamber"\nwidth = "2 m"\nabsorber = "0.3 m"'
     with pytest.raises(InputError, match="not Friis's"):
-        run(
-            "two-identical",
-            bench=BENCH.replace("[range]", '[range]\nkind = "tapered-chamber"\nwidth = "2 m"'),
-        )
+        run("two-identical", bench=BENCH.replace("[range]", tapered))
 
 
 def test_a_sphere_with_gain_from_an_imperfect_source():
