@@ -44,6 +44,16 @@ class Figure:
         """The output of `propagate` that has this key."""
         return cls(key, label, estimates[key].value, estimates[key].budget, frequency)
 
+    @classmethod
+    def each(
+        cls,
+        labels: Mapping[str, str],
+        estimates: Mapping[str, Estimate],
+        frequency: float | None = None,
+    ) -> tuple["Figure", ...]:
+        """The outputs of `propagate` that have a label, in the labels' order."""
+        return tuple(cls.of(k, labels[k], estimates, frequency) for k in labels if k in estimates)
+
     @property
     def unit(self) -> str:
         return unit_of(self.key)

@@ -14,9 +14,12 @@ def plan(campaign: Campaign) -> Result:
 
     A figure whose key is taken already is given its measurement's name and a dot before it.
     """
+    entries = measurements(campaign)
+    judged = not entries or not all(entry.procedure.own_rules for entry in entries)
     with located(campaign.document.label):
-        result = design.assess(campaign) + qualifying.assess(campaign) + observing.assess(campaign)
-    for measurement in measurements(campaign):
+        result = design.assess(campaign, judged)
+        result += qualifying.assess(campaign) + observing.assess(campaign)
+    for measurement in entries:
         with measurement.blamed():
             part = measurement.procedure.assess(campaign)
         name, taken = measurement.name, {figure.key for figure in result.figures}

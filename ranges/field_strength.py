@@ -62,9 +62,7 @@ class FieldStrength(Judged):
 
         inputs = {"reading": self.reading, "cable_loss": self.cable_loss}
         found = propagate(model, inputs | {"antenna_factor": self._factor()})
-        figures = tuple(
-            Figure.of(key, label, found, self.frequency) for key, label in _LABELS.items()
-        )
+        figures = Figure.each(_LABELS, found, self.frequency)
         note = "The power density is that of a plane wave, and holds only in the far field."
         return Result("Field strength", figures, notes=(note,))
 

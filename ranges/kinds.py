@@ -11,6 +11,7 @@ from boresight.core.document import KeyProblem, Section
 from boresight.core.errors import suggestion
 from boresight.core.numeric import SPEED_OF_LIGHT
 from boresight.ranges.absorber import TypedLining
+from boresight.ranges.focusing import feed_defocus
 from boresight.ranges.ground import (
     POLARIZATIONS,
     Ground,
@@ -176,6 +177,11 @@ class Focused(Towers):
     """How far the feed is moved away from the dish, if not by the plan's `defocus_m`."""
     max_gain_loss: fields.Loss = 0.25
     """What may be left of the gain error once the dish is focused."""
+
+    def feed_shift(self, focal_length: float, diameter: float) -> float:
+        """As typed, or else by the formula."""
+        planned = feed_defocus(focal_length, diameter, self.length)
+        return planned if self.defocus is None else self.defocus
 
 
 class Indoor(Range):

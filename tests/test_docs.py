@@ -40,18 +40,24 @@ def examples():
     shutil.copytree(ROOT / "examples", "examples")
 
 
-@pytest.mark.parametrize("page", [name for name, text in PAGES.items() if any(commands(text))])
-def test_the_commands_of_a_page_work_in_their_order(page, cli, examples):
+def scripts(text):
+    """The blocks of Python that print something, and so stand by themselves."""
+    blocks = re.findall(r"^ *```python\n(.*?)^ *```", text, re.MULTILINE | re.DOTALL)
+    return [textwrap.dedent(block) for block in blocks if "print(" in block]
+
+
+@pytest.mark.parametrize(
+    "page", [name for name, text in PAGES.items() if any(commands(text)) or scripts(text)]
+)
+def test_the_commands_of_a_page_work_in_their_order_and_then_its_python(
+    page, cli, examples, capsys
+):
     for line, status in commands(PAGES[page]):
         cli(line, status)
-
-
-@pytest.mark.parametrize("page", ["docs/architecture.md", "docs/running-a-campaign.md"])
-def test_the_python_of_a_page_runs(page, examples, capsys):
-    for block in re.findall(r"^ *```python\n(.*?)^ *```", PAGES[page], re.MULTILINE | re.DOTALL):
-        Path("block.py").write_text(textwrap.dedent(block), encoding="utf-8")
+    for script in scripts(PAGES[page]):
+        Path("block.py").write_text(script, encoding="utf-8")
         runpy.run_path("block.py")
-    assert re.search(r"\d", capsys.readouterr().out)
+        assert re.search(r"\d", capsys.readouterr().out)
 
 
 def first_command(file):

@@ -131,7 +131,7 @@ class GainMethod(Judged):
             return dict(zip(labels, values, strict=True))
 
         estimates = propagate(model, links.inputs)
-        figures = tuple(Figure.of(key, label, estimates) for key, label in labels.items())
+        figures = Figure.each(labels, estimates)
         return Spectrum(frequency, figures), list(dict.fromkeys(warnings + links.warnings))
 
     @property

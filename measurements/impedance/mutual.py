@@ -81,9 +81,7 @@ class MutualImpedance(Judged):
             found = propagate(model, inputs)
         except np.linalg.LinAlgError:
             raise KeyProblem("network", "a port is an open circuit. Check the cables.") from None
-        band = Spectrum(
-            frequency, tuple(Figure.of(key, label, found) for key, label in _LABELS.items())
-        )
+        band = Spectrum(frequency, Figure.each(_LABELS, found))
         result = Result(
             "Mutual impedance", band.at(nearest_index(frequency)), leading=tuple(_LABELS)[:3]
         )

@@ -59,9 +59,7 @@ class TypedImpedance(Judged):
             return forms(size, reflection, self.reference)
 
         found = propagate(model, inputs)
-        figures = tuple(
-            Figure.of(key, label, found, self.frequency) for key, label in LABELS.items()
-        )
+        figures = Figure.each(LABELS, found, self.frequency)
         active = "The resistance is negative, which no passive antenna's is. Check the readings."
         return Result(
             self.title,

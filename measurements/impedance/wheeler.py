@@ -73,9 +73,7 @@ class WheelerCap(AtTerminals):
         }
         with np.errstate(divide="ignore", invalid="ignore"):
             found = propagate(model, inputs)
-        band = Spectrum(
-            frequency, tuple(Figure.of(key, label, found) for key, label in _LABELS.items())
-        )
+        band = Spectrum(frequency, Figure.each(_LABELS, found))
         traces = (
             band.trace("efficiency", "radiation"),
             band.trace("total_efficiency", "total", "dashed"),

@@ -174,5 +174,5 @@ class PolarizationLoss(Judged):
         states = {
             n: State.of(partial(getattr(self, n).varied, n), inputs) for n in ("first", "second")
         }
-        figures = tuple(Figure.of(key, label, found) for key, label in labels.items())
+        figures = Figure.each(labels, found)
         return Result("Polarization loss", figures, charts=state_charts(states))

@@ -63,9 +63,7 @@ class RadiometricEfficiency(Reduction):
         estimates = propagate(self._model, inputs)
         if estimates["efficiency"].value <= 0:
             del estimates["efficiency_db"]
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
-        )
+        figures = Figure.each(_LABELS, estimates)
         warnings = (*self._doubts(estimates["efficiency"]), *self.antenna.doubts())
         chart = Calibration.of(values).chart(unit, {"antenna": self.scene.reading.value})
         notes = tuple(self._notes("unknown_phases" in inputs))

@@ -143,7 +143,7 @@ class HotRadiatorGain(RadiatorReduction):
             "temperature_rise_k": "Rise of antenna temperature",
             "radiator_angle_deg": "Width of the radiator",
         } | ({"size_factor": "Size factor"} if self.beamwidth else {})
-        figures = tuple(Figure.of(key, label, estimates) for key, label in labels.items())
+        figures = Figure.each(labels, estimates)
         notes = () if self.vswr else ("No VSWR was given: this gain includes any mismatch loss.",)
         doubts = tuple(self._doubts(disc, float(estimates["gain_dbi"].value)))
         return Result("Gain on a radiator", figures, (), doubts, notes)

@@ -57,9 +57,7 @@ class RadiometerCheck(Reduction):
             )
         estimates = propagate(lambda x: self._model(x, zeroed), inputs)
         labels = _LABELS | {"responsivity": f"Response ({unit}/K)"}
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates
-        )
+        figures = Figure.each(labels, estimates)
         checks = {f"load at {show(c.nominal, 'K')}": c.reading.value for c in self.check_loads}
         result = Result(
             "Radiometer", figures, notes=self._notes(zeroed), charts=(line.chart(unit, checks),)

@@ -94,9 +94,7 @@ class RadiatorEfficiency(RadiatorReduction):
             self._beta: f"Scattering β, {where}",
             "temperature_rise_k": "Rise of antenna temperature",
         }
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates
-        )
+        figures = Figure.each(labels, estimates)
         result = Result(
             "Efficiency on a radiator", figures, warnings=tuple(self._doubts(estimates))
         )

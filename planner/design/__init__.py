@@ -11,11 +11,14 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 
-def assess(campaign: "Campaign") -> Result:
-    """Requirements, and a verdict on each at the frequency of the band where it is hardest."""
+def assess(campaign: "Campaign", judged: bool = True) -> Result:
+    """Requirements, and a verdict on each at the frequency of the band where it is hardest.
+
+    A range that is not to be `judged` is only drawn.
+    """
     from boresight.planner.design import assessment  # which reading a campaign does not need
 
-    return assessment.assess(campaign)
+    return assessment.assess(campaign) if judged else assessment.drawn(campaign)
 
 
 def refine(campaign: "Campaign", accuracy: Accuracy) -> Accuracy:

@@ -48,6 +48,13 @@ def assess(campaign: Campaign) -> Result:
     return result + Result("", notes=() if model else (_NO_RANGE,), charts=(chart,))
 
 
+def drawn(campaign: Campaign) -> Result:
+    site = campaign.range
+    charts = _study(campaign, campaign.antenna, site).design.drawings() if site else ()
+    note = "These methods have rules of their own, so the site is not judged as an antenna range."
+    return Result("", notes=(note,), charts=charts)
+
+
 def _as_measured(campaign: Campaign) -> tuple[Antenna, ...]:
     antennas = (campaign.antenna, *campaign.other_antennas)
     return tuple(map(campaign.scale_model.of, antennas)) if campaign.scale_model else antennas

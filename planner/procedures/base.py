@@ -27,6 +27,8 @@ class Procedure(Section):
 
     reorder: ClassVar[bool] = False
     """Whether the scheduler may visit the positions in another order, to shorten travel."""
+    own_rules: ClassVar[bool] = False
+    """Whether it tests a site or a material by rules of its own, and not as an antenna range."""
 
     @abstractmethod
     def steps(self, campaign: Campaign) -> Iterator[Step]:

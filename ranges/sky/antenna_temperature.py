@@ -61,9 +61,7 @@ class AntennaTemperature(Reduction):
             noise = None if tip.noise is None else float(tip.noise[top])
             inputs["reading"] = Uncertain(float(tip.reading[top]), noise)
             estimates = propagate(lambda x: self._model(x, float(tip.elevation[top])), inputs)
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
-        )
+        figures = Figure.each(_LABELS, estimates)
         notes = ["Temperatures are at the place where the loads were connected."]
         if self.sky_share is None:
             notes.append(

@@ -103,9 +103,7 @@ class GOverT(Observation):
 
         estimates = propagate(model, inputs | signal.inputs)
         labels = _LABELS | SIGNAL_LABELS
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in labels.items() if k in estimates
-        )
+        figures = Figure.each(labels, estimates)
         warnings = (*signal.warnings, *_faint(float(estimates["y_factor_db"].value)))
         notes = (*signal.notes, "G/T holds at this elevation, as the sky is part of T.")
         return Result(f"G/T on {source.title}", figures, (), warnings, notes) + scan
@@ -193,7 +191,7 @@ class CarrierGOverT(Reduction):
             "distance_m": "Distance",
             "atmosphere_loss_db": SIGNAL_LABELS["atmosphere_loss_db"],
         }
-        figures = tuple(Figure.of(key, label, estimates) for key, label in labels.items())
+        figures = Figure.each(labels, estimates)
         warnings += _faint(float(power_db(y_factor(values_of(inputs), ""))))
         note = "The transponder's own noise is taken to be far below the carrier in this bandwidth."
         return Result(f"G/T on {self.satellite.name}", figures, (), tuple(warnings), (note,))

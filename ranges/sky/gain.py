@@ -81,9 +81,7 @@ class RadioSourceGain(Observation):
                 "source.reading", f"this is colder than the sky beside it, so {_MISSED}"
             )
         estimates = propagate(lambda x: self._model(x, signal), inputs)
-        figures = tuple(
-            Figure.of(k, text, estimates) for k, text in _LABELS.items() if k in estimates
-        )
+        figures = Figure.each(_LABELS, estimates)
         if self.cold_sky is None and self.vswr is None:
             signal.notes.append("No VSWR was given: this gain includes any mismatch loss.")
         warnings = (*signal.warnings, *self._doubts(estimates, line))

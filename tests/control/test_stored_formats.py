@@ -24,9 +24,8 @@ def database(request):
 
 
 def test_its_readings_give_the_figures_that_were_stored_with_them(database):
-    sql = (
-        "SELECT measurement, name, value FROM results WHERE run = 1 AND headline AND truth NOT NULL"
-    )
+    sql = "SELECT measurement, name, value FROM results WHERE run = 1 AND headline"
+    sql += " AND truth NOT NULL AND value NOT NULL"
     with closing(sqlite3.connect(database)) as db:
         stored = db.execute(sql).fetchall()
     results = boresight.open_run(database, 1).results

@@ -10,7 +10,6 @@ from boresight.control.simulator.truth import antenna_truths
 from boresight.control.simulator.world import Feature, Layout, World
 from boresight.core import fields
 from boresight.core.errors import InputError
-from boresight.ranges.focusing import feed_defocus
 from boresight.ranges.kinds import Focused
 
 
@@ -72,5 +71,4 @@ class Settings(Feature):
         site = layout.site
         if self.defocus is not None or not isinstance(site, Focused) or not layout.focal_length:
             return self.defocus or 0.0
-        planned = feed_defocus(layout.focal_length, math.hypot(*layout.aperture), site.length)
-        return planned if site.defocus is None else site.defocus
+        return site.feed_shift(layout.focal_length, math.hypot(*layout.aperture))

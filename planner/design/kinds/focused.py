@@ -37,8 +37,7 @@ class FocusedDesign(TowersDesign[Focused]):
 
     @cached_property
     def shift(self) -> float:
-        typed = self.range.defocus
-        return self._by_formula(self.range.length) if typed is None else typed
+        return self.range.feed_shift(self.focal_length, self.antenna.shape.size)
 
     def _error(self, shift: float, length: float, frequency: float | None = None) -> float:
         wavelength = SPEED_OF_LIGHT / (frequency or self.antenna.edges[1])

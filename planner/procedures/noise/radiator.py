@@ -25,7 +25,7 @@ from boresight.planner.procedures.noise.tracking import audible
 from boresight.planner.readings import Reading
 from boresight.planner.steps import Ask, Move, Step, Wait
 from boresight.ranges.aperture import near_gain_error
-from boresight.ranges.focusing import feed_defocus, focused_gain_error
+from boresight.ranges.focusing import focused_gain_error
 from boresight.ranges.kinds import Focused
 
 _NEAR_ERROR_TRUST = 0.3  # the share of a computed correction that the real illumination may change
@@ -62,8 +62,7 @@ class OnRadiator(RadiometerUser):
         site, antenna = campaign.range, campaign.antenna
         if not isinstance(site, Focused) or antenna.focal_length is None:
             return 0.0
-        planned = feed_defocus(antenna.focal_length, antenna.shape.size, site.length)
-        return planned if site.defocus is None else site.defocus
+        return site.feed_shift(antenna.focal_length, antenna.shape.size)
 
     def near_error_db(self, station: Station) -> float:
         """What the short distance costs on the axis."""

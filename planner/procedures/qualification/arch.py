@@ -27,6 +27,7 @@ _TARGETS = {
 
 class AbsorberReflectivityProcedure(probing.QualifyingProcedure):
     needs_phase: ClassVar[bool] = True
+    own_rules: ClassVar[bool] = True
 
     points: Annotated[int, Field(ge=1, le=100_001)] = 201
     limit: fields.LevelBelow | None = None

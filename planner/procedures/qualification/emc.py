@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal, TypeAlias, get_args
+from typing import Annotated, ClassVar, Literal, TypeAlias, get_args
 
 import numpy as np
 from pydantic import Field
@@ -41,6 +41,8 @@ class SiteVswrProcedure(ProbingProcedure):
     """Defaults to front, left and right, and the centre too if the zone is over 1.5 m wide."""
     height: fields.Length | None = None
     """Of the test volume. Over 1 m, the front line is repeated at its top."""
+
+    own_rules: ClassVar[bool] = True
 
     def frequencies(self, campaign: Campaign) -> FloatArray:
         return self.sweep_by(campaign, MAX_STEP)
@@ -94,6 +96,8 @@ class NsaProcedure(ProbingProcedure):
     heights: Annotated[tuple[fields.Length, ...], fields.ONE_OR_MORE, probing.ONCE_EACH] = ()
     """Of the near antenna. Over a plane: 1 and 2 m horizontal, and 1 and 1.5 m vertical."""
     scan: tuple[fields.Length, fields.Length] = (1.0, 4.0)
+
+    own_rules: ClassVar[bool] = True
 
     def frequencies(self, campaign: Campaign) -> FloatArray:
         return self.sweep_by(campaign, self.span(campaign)[0] / 6)
@@ -193,6 +197,8 @@ class FieldUniformityProcedure(probing.QualifyingProcedure, UniformityLimits):
     ] = (1.5,)
     """The plane's side, or its width and height."""
     spacing: fields.Length = 0.5
+
+    own_rules: ClassVar[bool] = True
 
     def frequencies(self, campaign: Campaign) -> FloatArray:
         return self.sweep_by(campaign, self.max_step * self.span(campaign)[0])

@@ -1,5 +1,7 @@
 """Each procedure against what was hidden in the virtual range."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -210,3 +212,11 @@ def test_the_arch_recovers_the_absorber():
 def test_what_cannot_be_done_is_refused_before_anything_moves(entry, words):
     with pytest.raises(InputError, match=words):
         boresight.schedule(campaign(CHAMBER + entry))
+
+
+def test_an_emc_site_is_judged_as_an_antenna_range_only_if_antennas_are_measured_on_it():
+    Path("af.csv").write_text("frequency_mhz,factor_db\n100,10\n1000,24\n")
+    near = OPEN_SITE + measure("nsa")
+    alone = boresight.plan(campaign(near))
+    assert alone.passed is None and alone.charts
+    assert boresight.plan(campaign(near + measure("impedance"))).passed is False  # under 10λ
