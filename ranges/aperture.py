@@ -52,24 +52,31 @@ class Illumination:
 
 
 def _taylor(t: FloatArray, sidelobes_db: float, nbar: int, circular: bool) -> FloatArray:
+    orders, weights = _taylor_series(sidelobes_db, nbar, circular)
+    return np.asarray(_term(np.pi * t[..., None] * orders, circular) @ weights)
+
+
+def _term(angle: FloatArray, circular: bool) -> FloatArray:
+    if not circular:
+        return np.cos(angle)
     from scipy.special import j0
 
-    orders, weights = _taylor_series(sidelobes_db, nbar, circular)
-    return np.asarray((j0 if circular else np.cos)(np.pi * t[..., None] * orders) @ weights)
+    return np.asarray(j0(angle))
 
 
 @lru_cache(maxsize=16)
 def _taylor_series(sidelobes_db: float, nbar: int, circular: bool) -> tuple[FloatArray, FloatArray]:
     """The uniform aperture's first nulls, and the weight of the term that peaks in each."""
-    from scipy.special import j0, jn_zeros
+    uniform = count = np.arange(1.0, nbar + 1)
+    if circular:
+        from scipy.special import jn_zeros
 
-    count = np.arange(1, nbar + 1)
-    uniform = jn_zeros(1, nbar) / np.pi if circular else count.astype(np.float64)
+        uniform = jn_zeros(1, nbar) / np.pi
     ideal = np.hypot(math.acosh(10 ** (-sidelobes_db / 20)) / np.pi, count - 0.5)
     moved, orders = (ideal * uniform[-1] / ideal[-1])[:-1], uniform[:-1]
     others = 1 - np.divide.outer(orders, orders) ** 2 + np.eye(nbar - 1)
     ratio = ((1 - np.divide.outer(orders, moved) ** 2) / others).prod(axis=1)
-    weights = -ratio / (j0(np.pi * orders) if circular else np.cos(np.pi * orders))
+    weights = -ratio / _term(np.pi * orders, circular)
     return np.append(0.0, orders), np.append(1.0, weights) / (1 + weights.sum())
 
 

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from boresight.core.numeric import ComplexArray, FloatArray, field_db
-from boresight.ranges.aperture import Aperture, phasor
+from boresight.ranges.aperture import Aperture
 from boresight.ranges.wavefront import Wavefront
 
 MOST_CYCLES = 16  # of phase from centre to rim; there is no beam left long before that
@@ -148,13 +148,19 @@ def _half_power_width(angle: FloatArray, field: FloatArray) -> float | None:
 def _radiated(
     x: FloatArray, line: FloatArray | ComplexArray, width: float, wavelength: float, distance: float
 ) -> tuple[FloatArray, ComplexArray]:
-    """The cut of a line source that turns in front of a point `distance` away."""
-    reach = min(_REACH * wavelength / width, 1)
-    sine = np.linspace(-reach, reach, 2 * round(_REACH * _SAMPLES) + 1)[:, None]
+    """The cut of a line source that turns in front of a point `distance` away.
+
+    `x` is symmetric about zero, so one side of the cut is the other with the line reversed.
+    """
+    sine = np.linspace(0, min(_REACH * wavelength / width, 1), round(_REACH * _SAMPLES) + 1)
+    nearer = np.outer(sine.astype(np.float32), (2 * np.pi * x / wavelength).astype(np.float32))
     # Turned, the aperture is foreshortened, and spans less of the wavefront's curve.
-    path = x * sine + (x * sine) ** 2 / (2 * distance)
-    angle = np.arcsin(sine[:, 0])
-    return angle, phasor(path / wavelength) @ line * (1 + np.cos(angle)) / 2
+    phase = nearer + nearer**2 * np.float32(wavelength / (4 * np.pi * distance))
+    lines = np.column_stack([line, line[::-1]]).astype(np.complex64).view(np.float32)
+    cos, sin = ((part(phase) @ lines).view(np.complex64) for part in (np.cos, np.sin))
+    right, left = (cos + 1j * sin).T
+    angle = np.arcsin(np.append(-sine[:0:-1], sine))
+    return angle, np.append(left[:0:-1], right) * (1 + np.cos(angle)) / 2
 
 
 @lru_cache(maxsize=256)

@@ -63,20 +63,21 @@ def print_result(
 
 
 def finish(result: Result, out: Path | None = None, force: bool = False) -> NoReturn:
-    """Draw and print a result, and exit with 1 if a verdict failed."""
+    """Print a result and then draw it, which is slower. Exit with 1 if a verdict failed."""
     written = []
-    if out is not None:
+    if out is not None and result.products:
         from boresight.measurements.conversion.targets import is_writable, write_products
-        from boresight.report import write_result
 
-        if result.products and is_writable(out):
+        if is_writable(out):
             result, written = write_products(result, out, overwrite=force), [out]
-        else:
-            written = write_result(result, out, overwrite=force)
     if not wants_json():
         print_result(result)
-        for path in written:
-            say(f"Wrote {path}")
+    if out is not None and not written:
+        from boresight.report import write_result
+
+        written = write_result(result, out, overwrite=force)
+    for path in () if wants_json() else written:
+        say(f"Wrote {path}")
     exit_with(result.to_json())
 
 

@@ -35,6 +35,24 @@ def against_targets(study: Study, advise: bool = True) -> Iterator[Verdict]:
     if targets.max_scan_time and isinstance(design, ScannerDesign):
         advice = "Shorten dwell, speed the axes up, or scan a smaller angle."
         yield Verdict("Scan time", design.seconds, "at most", targets.max_scan_time, "s", advice)
+    for label, limit, unit, error in _limits(targets):
+        if study.forecasts:
+            at = max(study.forecasts, key=error)
+            advice = _blame(at, error) if advise and error(at) > limit else ""
+            yield Verdict(label, error(at), "at most", limit, unit, advice, at.frequency)
+        else:
+            advice = f"It cannot be met, for {design.obstacle_to_prediction()}."
+            yield Verdict(label, math.inf, "at most", limit, unit, advice)
+
+
+def plainly_misses(study: Study) -> bool:
+    """Stops at the first frequency that misses a target, which spares a search the rest."""
+    limits = _limits(study.targets) if study.targets else []
+    return any(error(f) > limit for f in study.hardest_first() for _, limit, _, error in limits)
+
+
+def _limits(targets: Targets) -> list[tuple[str, float, str, Callable[[Forecast], float]]]:
+    """The label, limit, unit and error of each target that is set."""
     level = targets.sidelobe_level
     wanted: list[tuple[str, float | None, str, Callable[[Forecast], float]]] = [
         ("Gain error", targets.gain_error, "dB", lambda f: f.gain_error_db),
@@ -51,14 +69,7 @@ def against_targets(study: Study, advise: bool = True) -> Iterator[Verdict]:
             lambda f: math.degrees(f.boresight_error),
         ),
     ]
-    for label, limit, unit, error in wanted:
-        if limit and study.forecasts:
-            at = max(study.forecasts, key=error)
-            advice = _blame(at, error) if advise and error(at) > limit else ""
-            yield Verdict(label, error(at), "at most", limit, unit, advice, at.frequency)
-        elif limit:
-            advice = f"It cannot be met, for {design.obstacle_to_prediction()}."
-            yield Verdict(label, math.inf, "at most", limit, unit, advice)
+    return [(label, limit, unit, error) for label, limit, unit, error in wanted if limit]
 
 
 def _blame(forecast: Forecast, error: Callable[[Forecast], float]) -> str:

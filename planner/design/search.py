@@ -65,7 +65,12 @@ class Candidate:
 
     @cached_property
     def works(self) -> bool:
-        return all(verdict.passed for stage in self._stages(False) for verdict in stage)
+        *rules, targets = self._stages(False)
+        return (
+            all(verdict.passed for verdict in chain(*rules))
+            and not any(map(prediction.plainly_misses, self.studies))
+            and all(verdict.passed for verdict in targets)
+        )
 
     def shortfall(self, advise: bool = False) -> tuple[int, Verdict] | None:
         """How many stages it gets through, and its worst miss in the next."""
@@ -123,26 +128,39 @@ class Search:
             return f"The smallest that works is {best.extent}. {_said(best.misfit)}"
         return best
 
-    def _trials(self, kind: str, family: Family, rival: Candidate | None) -> Iterator[Candidate]:
+    def _trials(self, kind: str, family: Family, rival: Candidate | None) -> list[Candidate]:
         """Stride outward until one works or none could beat `rival`, then halve the last stride."""
+        tried: list[Candidate] = []
+
+        def works(length: float) -> bool:
+            tried.append(self.candidate(kind, family.keys(length)))
+            return tried[-1].works
+
+        def beaten(length: float) -> bool:
+            trial = self.candidate(kind, family.keys(length))
+            return rival is not None and _preference(trial) >= _preference(rival)
+
         failed = None
         for length in _strides(family):
-            trial = self.candidate(kind, family.keys(length))
-            beaten = rival is not None and _preference(trial) >= _preference(rival)
-            if beaten and failed is None:
-                return
-            yield trial
-            if trial.works:
+            if last := beaten(length):
+                if failed is None:
+                    break
+                length = _least(beaten, failed, length)
+            if works(length):
+                _least(works, failed or length, length)
                 break
-            if beaten:
-                return
+            if last:
+                break
             failed = length
-        else:
-            return
-        while failed and length / failed > _WITHIN:
-            middle = (length * failed) ** 0.5
-            yield (trial := self.candidate(kind, family.keys(middle)))
-            length, failed = (middle, failed) if trial.works else (length, middle)
+        return tried
+
+
+def _least(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """The length from which on something holds that does at `high` and does not at `low`."""
+    while high / low > _WITHIN:
+        middle = (low * high) ** 0.5
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high
 
 
 def _strides(family: Family) -> Iterator[float]:

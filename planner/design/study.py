@@ -1,8 +1,9 @@
 """A design in its surroundings, and the errors that it will make at one frequency."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -166,8 +167,16 @@ class Study:
         return SourceBeam.with_gain(gain, SPEED_OF_LIGHT / frequency, _HORN_SIDELOBES_DB)
 
     @cached_property
+    def _forecast_once(self) -> Callable[[float], Forecast]:
+        return cache(self.forecast)
+
+    def hardest_first(self) -> Iterator[Forecast]:
+        """`forecasts`, each worked out only when it is reached."""
+        band = across_band(self.design.antenna, 3)
+        if not self.design.obstacle_to_prediction():
+            yield from map(self._forecast_once, (band[-1], *band[:-1]))
+
+    @cached_property
     def forecasts(self) -> list[Forecast]:
         """At the band's edges and its middle; none if nothing can be predicted."""
-        if self.design.obstacle_to_prediction():
-            return []
-        return [self.forecast(f) for f in across_band(self.design.antenna, 3)]
+        return sorted(self.hardest_first(), key=lambda forecast: forecast.frequency)
