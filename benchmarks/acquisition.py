@@ -2,9 +2,10 @@
 
     python benchmarks/acquisition.py [POINTS_OF_THE_LONG_RUN]
 
-The instruments are in another process and answer at once, and the axis needs no time, so nothing
-hides the software. Every contender sends the same commands and commits each sweep to SQLite.
-Times are the least of several turns, taken in rotation. It needs Linux, for its memory figures.
+The instruments are in another process, and a move takes no time. A sweep takes 2 ms and then none,
+so that nothing hides the software. Every contender sends the same commands and commits each sweep
+to SQLite. Times are the least of several turns, taken in rotation. It needs Linux, for its memory
+figures.
 """
 
 import itertools
@@ -57,6 +58,7 @@ class Instant:
 
     def __init__(self, virtual):
         self.virtual, self.heard, self.position = virtual, deque(maxlen=40), b"0\n0\n"
+        self.sweep_time = 0.0
         self.canned = {
             "SENS1:SWE:TIME?": b"0\n",
             "SENS1:SWE:MODE SING": b"",
@@ -71,7 +73,12 @@ class Instant:
     def respond(self, line):
         if line == "HEARD?":
             return "|".join(self.heard).encode() + b"\n"
+        if line.startswith("SWEEP_TIME? "):
+            self.sweep_time = float(line.split()[1])
+            return b"\n"
         self.heard.append(line)
+        if line == "SENS1:SWE:MODE?" and self.sweep_time:
+            time.sleep(self.sweep_time)
         if line.startswith("P "):
             self.position = line[2:].replace(" ", "\n").encode() + b"\n"
             return b"RPRT 0\n"
@@ -239,7 +246,9 @@ def bluesky(rig):
     return (times[-1] - times[0]) / (POINTS - 1)
 
 
-def per_point(addresses, files):
+def per_point(addresses, files, sweep_time):
+    with Bare(addresses, next(files)) as rig:
+        rig.analyzer.query(f"SWEEP_TIME? {sweep_time}")
     peers = [bare, *(peer for peer in (qcodes, bluesky) if find_spec(peer.__name__))]
     times = {name: [] for name in ("bare", "Boresight", *(peer.__name__ for peer in peers))}
     for turn in range(TURNS):
@@ -251,6 +260,7 @@ def per_point(addresses, files):
                 times[peer.__name__].append(peer(rig))
                 assert rig.last_commands() == sent, (rig.last_commands(), sent)
     least = {name: np.min(each, axis=0) for name, each in times.items()}
+    print(f"Sweeps of {1e3 * sweep_time:g} ms")
     print(f"{'':10} ms a point  of bare   processor ms  of bare   (target: {TARGET} of bare)")
     for name, (wall, cpu) in least.items():
         ratios = least[name] / least["bare"]
@@ -277,7 +287,8 @@ def main(longest=100_000):
         here, there = processes.Pipe()
         processes.Process(target=instruments, args=(folder, there), daemon=True).start()
         addresses = here.recv()
-        per_point(addresses, files)
+        for sweep_time in (0.002, 0.0):
+            per_point(addresses, files, sweep_time)
         for points in (longest // 10, longest) if longest else ():
             process = processes.Process(target=long_run, args=(addresses, next(files), points))
             process.start()

@@ -79,9 +79,16 @@ def spherical_band():
                 modes = sht.analysis_2d(map=part, **keys)
                 sht.synthesis_2d(alm=modes, ntheta=181, nphi=360, **keys)
 
-    ours, theirs = race(lambda: to_far_sphere(scans, 35.0), peer)
+    ours, theirs, singly = race(
+        lambda: to_far_sphere(scans, 35.0),
+        peer,
+        lambda: [to_far_sphere((scan,), 35.0) for scan in scans],
+    )
     times = f"{50 * ours:.1f} / {50 * theirs:.1f} ms = {ours / theirs:.2f}"
     report("Sphere, 20 frequencies at 179 modes, each, against ducc0", times, 2, ours <= 2 * theirs)
+    print(f"  one frequency at a time: {50 * singly:.1f} ms = {singly / theirs:.2f}")
+    (whole,) = race(SphericalNearField(scan=scans, radius=35.0).reduce, rounds=1)
+    print(f"  with all figures, charts and budgets: {whole / 20:.2f} s")
 
 
 def spherical_cold():

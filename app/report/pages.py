@@ -150,7 +150,7 @@ def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
         "pictures": [_picture(chart) for chart in result.charts],
         "tables": [
             *(() if result.tabulated else sheets.tables(result)),
-            *filter(None, [sheets.spectrum(result)]),
+            *sheets.spectrum(result),
         ],
         "budgets": sheets.budgets(result, result.headline),
         "more_budgets": sheets.budgets(result, (f for f in result.figures if f.key not in leading)),

@@ -1,5 +1,6 @@
 """A result laid out as tables of text, for the terminal and the page alike."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from boresight.core.display import difference_unit, show
 from boresight.core.result import Figure, Result, Verdict, unit_of
 
+_MOST_COLUMNS = 5
 _MOST_FREQUENCIES = 21
 
 
@@ -125,18 +127,26 @@ def budgets(result: Result, figures: Iterable[Figure]) -> list[Sheet]:
     return sheets
 
 
-def spectrum(result: Result) -> Sheet | None:
-    """The figures across the band, thinned to what fits on a page."""
+def spectrum(result: Result) -> list[Sheet]:
+    """The figures across the band, thinned and parted to what fits on a page."""
     if result.spectrum is None:
-        return None
+        return []
     count = result.spectrum.frequency.size
     picked = np.linspace(0, count - 1, min(count, _MOST_FREQUENCIES)).round().astype(int)
     frequency = result.spectrum.frequency.tolist()
-    rows = [[_at(frequency[i]), *map(str, result.spectrum.at(i))] for i in picked.tolist()]
+    rows = {i: result.spectrum.at(i) for i in picked.tolist()}
     title = "Across the band" + (
         f" ({picked.size} of {count} frequencies)" if count > picked.size else ""
     )
-    return Sheet(title, ["Frequency", *(figure.label for figure in result.spectrum.figures)], rows)
+    figures = result.spectrum.figures
+    return [
+        Sheet(
+            f"{title}, continued" if part[0] else title,
+            ["Frequency", *(figures[n].label for n in part)],
+            [[_at(frequency[i]), *(str(row[n]) for n in part)] for i, row in rows.items()],
+        )
+        for part in np.array_split(range(len(figures)), math.ceil(len(figures) / _MOST_COLUMNS))
+    ]
 
 
 def _term(name: str) -> str:

@@ -44,10 +44,6 @@ class Brief:
     def longest_wavelength(self) -> float:
         return self.most(lambda antenna: SPEED_OF_LIGHT / antenna.edges[0])
 
-    @property
-    def shortest_wavelength(self) -> float:
-        return SPEED_OF_LIGHT / self.most(lambda antenna: antenna.edges[1])
-
     def nearest(self, share: float = 0.25) -> float:
         """`share` of D²/λ, where that is clear of the reactive field and of inductive coupling."""
 

@@ -7,6 +7,8 @@ import { RESUMABLE, resume } from "./runs.js";
 let following = "";
 let growth = null;
 let shown = null;
+let drawn = 0;
+const REDRAW_MS = 900; // drawing takes the processor from a run that has few cores
 
 export async function update(state) {
   const { run } = state;
@@ -49,6 +51,8 @@ async function follow(run) {
     $("frequency-label").hidden = true;
     [$("growing"), $("beside")].forEach(clear);
   }
+  if (growth?.points.length && run.state === "running" && performance.now() < drawn + REDRAW_MS) return;
+  drawn = performance.now();
   const mine = (growth ??= new Growth());
   const index = $("frequency").value ? { index: $("frequency").value } : {};
   const more = await ask("trace", { ...source, after: mine.points.length, ...index });
