@@ -118,8 +118,8 @@ def read_ascii(file: DataFile) -> Contents:
     sizes = np.array([total, others[0], others[2]])
     if "db" in units[2]:
         power = 10 ** (np.minimum(sizes, 600) / 10)
-    else:  # a field is in V/m or A/m, and anything else is a power
-        power = np.abs(sizes) ** (2 if re.search(r"abs\([eh]\b", names[2]) else 1)
+    else:  # a field is in V/m or A/m, an E-pattern in V, and anything else is a power
+        power = np.abs(sizes) ** (2 if re.search(r"abs\([ehv]\b", names[2]) else 1)
     values = np.sqrt(power[1:]) * np.exp(1j * np.radians([others[1], others[3]]))
     theta, phi = np.radians([theta, phi])
     fields = _spherical(file, {names[3][4:7]: values[0], names[5][4:7]: values[1]}, theta, phi)

@@ -85,8 +85,9 @@ def test_frequencies_come_out_ascending(make):
         (files.cst_ascii(quantity="Grlz"), "realized gain"),
         (files.cst_ascii(quantity="E   ", unit="V/m   "), "relative"),
         (files.cst_ascii(quantity="E   ", unit="dB(V/m)"), "relative"),
+        (files.cst_ascii(quantity="V   ", unit="V     "), "relative"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_heading_says_what_the_levels_are(text, scale):
     assert_is_the_antenna(read(text)[0].patterns[0], scale)
