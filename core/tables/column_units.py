@@ -97,7 +97,13 @@ def in_decibels(
         return np.maximum(values + unit.offset, FLOOR_DB)
     if values.min() < 0:
         raise file.error(f"{heading.title} is not a magnitude throughout. Try --level-unit db.")
-    return field_db(values) if kind == "field" else power_db(values)
+    return field_db(values * field_scale(heading)) if kind == "field" else power_db(values)
+
+
+def field_scale(heading: Heading) -> float:
+    """The volts in a column's unit. A solver may give one component in mV and the next in V."""
+    found = (units.find_column_unit(heading.unit, kind) for kind in (units.VOLTAGE, units.FIELD))
+    return next((unit.scale for unit in found if unit), 1.0)
 
 
 def _evident_kind(heading: Heading, values: FloatArray) -> str | None:

@@ -9,7 +9,7 @@ from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import FLOOR_DB, ComplexArray, FloatArray, field_db
 from boresight.core.tables.cells import Cells, ColumnSource
-from boresight.core.tables.column_units import in_decibels, in_si
+from boresight.core.tables.column_units import field_scale, in_decibels, in_si
 from boresight.core.tables.headings import Heading, heading
 from boresight.core.text import one_line
 from boresight.core.units import Dimension
@@ -79,8 +79,9 @@ class DataTable:
         stem = self._stem(stem)
         phase = self._phase(stem)
         if phase is None or self._all(stem, "re"):
-            re, im = (self._one(self._all(stem, p), f"{stem}_{p}") for p in ("re", "im"))
-            return self.numbers_at(re) + 1j * self.numbers_at(im)
+            parts = (self._one(self._all(stem, p), f"{stem}_{p}") for p in ("re", "im"))
+            re, im = (self.numbers_at(index) * field_scale(self.columns[index]) for index in parts)
+            return re + 1j * im
         turn = np.exp(1j * self._in_si(phase, units.ANGLE, self.columns[phase]))
         return np.asarray(10 ** (self._decibels(stem, units.LEVEL) / 20) * turn)
 

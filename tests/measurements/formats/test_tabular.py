@@ -191,3 +191,11 @@ def test_a_key_takes_the_options_and_the_result_takes_the_notes():
     result = campaigns.reduce('method = "pattern"\ncuts = { file = "cut.csv", angle_unit = "rad" }')
     assert result["peak_angle_deg"] == pytest.approx(20, abs=0.01)
     assert any("cut.csv: it has no known headings" in note for note in result.notes)
+
+
+def test_components_in_different_units_are_put_on_one_scale():
+    head = "Theta [deg],Phi [deg],re(rETheta) [mV],im(rETheta) [V],"
+    head += "mag(rEPhi) [uV],ang_deg(rEPhi) [deg]\n"
+    parts = 1e3 * E_THETA.real, E_THETA.imag, 1e6 * np.abs(E_PHI), np.angle(E_PHI, True)
+    (pattern,) = read(head + rows(THETA, PHI, *parts, between=","))[0].patterns
+    files.assert_is_the_antenna(pattern, "relative")
