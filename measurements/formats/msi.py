@@ -16,7 +16,10 @@ from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import Lines
 
 PLANES = ("horizontal", "vertical")
-_SECTION = re.compile(r"(?im)^[ \t\"]*(horizontal|vertical)(?:[ \t,;:\"]+(\d+))?[ \t,;\"]*$")
+_SECTION = re.compile(
+    r"(?im)^[ \t\"]*(horizontal|vertical)(?:[ \t,;:\"]+(\d+)(?:\.0*)?)?[ \t,;\"]*$"
+)
+_KEY_END = re.compile(r"(?i)[\s,;:=]+|(?=[(\[])|_(?=db[id]|[kmg]hz)")  # GAIN(dBi), GAIN_dBi
 _DIPOLE_DBI = units.GAIN.units["dBd"].offset
 _STATED = {
     "H_WIDTH": "horizontal_hpbw_deg",
@@ -42,7 +45,7 @@ def read(file: DataFile) -> Contents:
                 raise lines.error("it holds this cut twice. Keep one antenna in a file.")
             planes[section[1].lower()] = _plane(lines, section[2])
         else:
-            key, value = [*re.split(r"[\s,;:=]+", line.replace('"', ""), maxsplit=1), ""][:2]
+            key, value = [*_KEY_END.split(line.replace('"', ""), maxsplit=1), ""][:2]
             keys.setdefault(key.upper(), value.strip(" \t,;"))
     for plane in set(PLANES) - set(planes):
         file.warn(f"it has no {plane} cut. If the file was cut off, copy it again.")

@@ -27,6 +27,8 @@ def test_an_msi_panel():
         ("GAIN 15\nFREQUENCY 790-862\n", 17.15, 826e6),
         ("\n\ngain\t15,5dBi\nfrequency\t2.4 GHz\n", 15.5, 2.4e9),
         ("GAIN (dBi) -2\n", -2, None),
+        ("GAIN(dBi) 12\nFREQUENCY[GHz] 3.5\n", 12, 3.5e9),
+        ("GAIN_dBi 12\nFREQUENCY_MHz 450\n", 12, 450e6),
     ],
 )
 def test_msi_headers_as_makers_write_them(header, gain, frequency):
@@ -93,3 +95,8 @@ def test_a_bad_option_is_named(cli):
     write(files.msi(), "a.msi")
     assert "--angle-unit" in cli("inspect a.msi --angle-unit furlong", status=2).stderr
     assert 'Did you mean "msi"' in cli("inspect a.msi --format msii", status=2).stderr
+
+
+def test_an_msi_count_may_have_a_decimal_point():
+    result = inspect(files.msi().replace("AL 360", "AL 360.0"))
+    assert result["vertical_hpbw_deg"] == pytest.approx(10, abs=0.02)
