@@ -23,6 +23,7 @@ _OPTION_LINE = re.compile(
     r"[ \t,;\"\d]*(?:!.*)?$",
     re.IGNORECASE | re.MULTILINE,
 )
+_COMPLEX_REFERENCE = re.compile(r"\(([\d.]+)[-+]0\.?0*j\)")  # as Python prints 50 + 0j
 _UNMEASURED = "Not measured, written as 0:"
 _NO_PHASE = "Phase was not measured, and is written as 0"
 
@@ -42,7 +43,8 @@ class _Header:
 
 
 def recognizes(file: DataFile) -> bool:
-    marked = _OPTION_LINE.search(file.head) or re.search(r"(?i)\[number of ports\]", file.head)
+    head = _COMPLEX_REFERENCE.sub(r"\1", file.head)
+    marked = _OPTION_LINE.search(head) or re.search(r"(?i)\[number of ports\]", head)
     return bool(marked or _EXTENSION.search(file.name))
 
 
@@ -90,7 +92,7 @@ def _header(lines: Lines) -> _Header:
 
 def _read_options(lines: Lines, text: str, header: _Header) -> None:
     header.has_options, references = True, []
-    for word in lines.words(text):
+    for word in lines.words(_COMPLEX_REFERENCE.sub(r"\1", text)):
         if unit := units.find_unit(word, units.FREQUENCY):
             header.unit = unit.scale
         elif word in ("s", "y", "z", "g", "h"):
@@ -129,6 +131,8 @@ def _records(lines: Lines, header: _Header) -> tuple[FloatArray, int]:
         if lines.peek()[0] == "#":  # the standard ignores any further option line
             lines.take("")
         else:
+            if header.form == "db":  # the logarithm of a parameter that is zero
+                lines.lines[lines.at] = re.sub(r"(?i)-inf(inity)?\b", "-999", lines.peek())
             values = lines.values("a number")
             rows.append((lines.at, values))
     if not lines.more():

@@ -82,6 +82,7 @@ CLEAN = "# GHz S RI R 50\n1.0 0.5 -0.25\n1.5 0.125 0.0\n2.0 -0.5 0.75\n"
     "text",
     [
         CLEAN.lower(),
+        CLEAN.replace("R 50", "R (50+0j)"),
         CLEAN.replace(".", ","),
         CLEAN.replace(" ", ","),
         CLEAN.replace(" ", ";").replace(".", ","),
@@ -144,3 +145,8 @@ def test_a_header_at_odds_with_its_data_is_doubted(text, name, words):
 def test_faults_are_named(text, name, words):
     with pytest.raises(InputError, match=words):
         read(text, name)
+
+
+def test_minus_infinity_decibels_is_zero():
+    text = "# GHz S DB R 50\n1 -20 90 -inf 0 -Inf 0 -Infinity 0\n"
+    np.testing.assert_allclose(read(text, "a.s2p")[0].network.s[0], [[0.1j, 0], [0, 0]], atol=1e-12)
