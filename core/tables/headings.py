@@ -90,7 +90,7 @@ def heading(title: str) -> Heading:
             words.remove("angle")
     part = next((word for word in _PARTS if word in words), "")
     stem = "_".join(word for word in words if word != part and word not in _IDLE)
-    if stem == "f" and unit.endswith("hz"):
+    if stem in ("f", "stimulus") and unit.endswith("hz"):
         stem = "frequency"
     if not stem and part == "phase":
         stem, part = "phase", ""
@@ -118,6 +118,9 @@ def _is_db(word: str) -> bool:
 def _words(title: str) -> list[str]:
     text = unicodedata.normalize("NFKC", title.replace("º", "°")).lower().replace("μ", "u")
     text = re.sub(r"(?<![a-z])s[(\[]?\s*(\d+)\s*,?\s*(\d+)\b[)\]]?", r"s\1\2", text)
+    text = re.sub(r"\bst\((\w+),?\1\)", "s11", text)  # HFSS's terminal, seen from itself
+    # An analyzer's trace number, a solver's run number, and "(U)" for no unit.
+    text = re.sub(r"trc\d+_(?=s\d\d)|(?<=s\d\d) \(\d+\)|\(u\)", " ", text)
     text = re.sub(r"\b(re|im|db|mag|ang)(s\d\d)\b", r"\1 \2", text)
     text = re.sub(r"°(?![cf]\b)", " deg ", text).replace("°", " deg").replace("%", " percent ")
     text = re.sub(r"(?<![a-z])(v|mv|uv|s|db[a-z]*)\s*/\s*([mk])\b", r"\1 per \2", text)

@@ -12,7 +12,8 @@ from boresight.core.numeric import ComplexArray, FloatArray, field_db
 from boresight.core.tables import DataTable
 from boresight.measurements.network import Network
 
-_REFLECTIONS = ("vswr", "swr", "return_loss", "level")
+_MATCHES = ("vswr", "swr", "s11_vswr", "s11_swr", "vswr_1", "return_loss")
+_REFLECTIONS = (*_MATCHES, "level")
 
 
 def ordered_network(file: DataFile, frequency: FloatArray, s: ComplexArray) -> Network:
@@ -40,7 +41,7 @@ def ordered_network(file: DataFile, frequency: FloatArray, s: ComplexArray) -> N
 
 
 def is_sweep(table: DataTable) -> bool:
-    named = _parameters(table) or any(table.has(stem) for stem in _REFLECTIONS[:3])
+    named = _parameters(table) or any(table.has(stem) for stem in _MATCHES)
     return table.has("frequency") and bool(named or table.signal == "level")
 
 
@@ -67,7 +68,7 @@ def _parameters(table: DataTable) -> dict[tuple[int, int], str]:
 
 
 def _magnitude(table: DataTable, stem: str) -> FloatArray:
-    if stem.endswith("swr"):
+    if "swr" in stem:
         ratio = table.column(stem, units.NUMBER)
         if ratio.min() < 1:
             raise table.error("a VSWR is 1 or more. Correct the row.", int(ratio.argmin()))

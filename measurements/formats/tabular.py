@@ -8,10 +8,10 @@ import numpy as np
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray, wrap_angle
 from boresight.core.tables.cells import Cells
-from boresight.core.tables.table import DataTable, titled
+from boresight.core.tables.table import DataTable
 from boresight.core.text import one_line
 from boresight.measurements.cut import Cut
-from boresight.measurements.formats import pattern_tables, sweeps, wide
+from boresight.measurements.formats import analyzers, pattern_tables, sweeps, wide
 from boresight.measurements.formats.contents import Contents
 from boresight.measurements.formats.lines import stated_frequency
 from boresight.measurements.formats.pattern_tables import ANGLES
@@ -22,8 +22,8 @@ _MOST_PLANES = 12
 
 
 def read(file: DataFile) -> Contents:
-    cells = Cells(file)
-    table = titled(cells)
+    cells = analyzers.channel(file)
+    table = analyzers.table(cells)
     table = wide.melted(table) or (table if _is_known(table) else _guessed(table, cells))
     places = [i for i, h in table.columns.items() if h.stem in _PLACES]
     if any(np.ptp(np.nan_to_num(table.cells.numbers(index))) > 0 for index in places):  # a scan
