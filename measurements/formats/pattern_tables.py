@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from boresight.core import limits, units
+from boresight.core.display import show_angle
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
 from boresight.core.tables import DataTable
 from boresight.measurements.formats.samples import Samples, from_ludwig3
@@ -18,6 +19,7 @@ TOTALS: dict[str, Scale] = {
     "directivity": "directivity",
     "eirp": "eirp",
 }
+_READ_BACK = 0.05  # of a step: how far a positioner may stop from a grid that it was meant to be on
 _PAIRS = (("theta", "phi"), ("co", "cross"), ("rhcp", "lhcp"))
 _PREFIXES = ("e_", "", *(f"{stem}_" for stem in TOTALS))
 _POLARIZATIONS = {"theta": 0, "th": 0, "v": 0, "vertical": 0, "phi": 1, "ph": 1, "h": 1}
@@ -39,6 +41,8 @@ def samples(table: DataTable, constant: Mapping[str, float] | None = None) -> li
     """A block for each frequency. `constant` gives any angle that has no column."""
     found = {name: np.full(len(table), value) for name, value in (constant or {}).items()}
     theta, phi = _directions(table, found | angles(table))
+    if min(np.ptp(theta), np.ptp(phi)) > np.radians(0.25):
+        theta, phi = _on_steps(table, theta, "θ"), _on_steps(table, phi, "φ")
     total, scale = _total(table)
     components = _components(table, phi)
     if total is None and components is None:
@@ -96,6 +100,27 @@ def _directions(table: DataTable, found: dict[str, FloatArray]) -> tuple[FloatAr
         f"the angles that change are {' and '.join(sorted(moving)) or 'none'}, which make neither "
         "a cut nor a sphere. Name them theta_deg and phi_deg with --columns."
     )
+
+
+def _on_steps(table: DataTable, angle: FloatArray, name: str) -> FloatArray:
+    """The even steps that were commanded, if `angle` is a read-back that scatters about them."""
+    ordered = np.sort(angle)
+    gaps = np.diff(ordered)
+    starts = np.flatnonzero(np.append(True, gaps > gaps.max() / 2))
+    counts = np.diff(starts, append=angle.size)
+    scattered = np.count_nonzero(gaps > np.radians(1e-4)) > 1.5 * starts.size
+    if starts.size < 3 or not scattered or counts.max() > 3 * np.median(counts):
+        return angle
+    stops = np.add.reduceat(ordered, starts) / counts
+    step = 2 * np.pi / max(round(2 * np.pi / np.diff(stops).mean()), 1)
+    commanded = np.round(2 * angle / step) * step / 2  # a grid may begin half a step from 0
+    if (off := float(np.abs(commanded - angle).max())) > _READ_BACK * step:
+        return angle
+    table.file.note(
+        f"its {name} is within {show_angle(off)} of steps of {show_angle(step)}, and was taken "
+        "to be on them."
+    )
+    return np.asarray(commanded)
 
 
 def level_scale(table: DataTable, stem: str) -> Scale:

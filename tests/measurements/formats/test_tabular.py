@@ -199,3 +199,22 @@ def test_components_in_different_units_are_put_on_one_scale():
     parts = 1e3 * E_THETA.real, E_THETA.imag, 1e6 * np.abs(E_PHI), np.angle(E_PHI, True)
     (pattern,) = read(head + rows(THETA, PHI, *parts, between=","))[0].patterns
     files.assert_is_the_antenna(pattern, "relative")
+
+
+@pytest.mark.parametrize("resolution", [1e-6, 0.1])
+def test_a_sphere_logged_with_read_back_angles_lies_on_its_grid(resolution):
+    theta, phi, *fields = files.grid(theta=(-180, 180), phi=(0, 180))
+    errors = np.random.default_rng(1).normal(0, 0.05, (2, theta.size))
+    logged = [theta, phi] + np.round(errors / resolution) * resolution
+    head = "theta phi e_theta_re e_theta_im e_phi_re e_phi_im\n"
+    contents, notes, warnings = read(head + rows(*logged, *fields))
+    files.assert_is_the_antenna(contents.patterns[0], "relative")
+    assert contents.patterns[0].power.shape == (13, 24)
+    assert "steps of 15" in notes and not warnings
+
+
+def test_fine_steps_near_the_axis_are_not_taken_for_read_back():
+    steps = np.append(np.arange(0, 0.4, 0.01), np.arange(10, 181, 10))
+    theta, phi = (a.ravel() for a in np.meshgrid(steps, np.arange(0, 360, 30)))
+    (pattern,) = read("theta phi level_db\n" + rows(theta, phi, -theta / 9))[0].patterns
+    np.testing.assert_allclose(np.degrees(pattern.theta), steps)
