@@ -66,6 +66,8 @@ def _titles(cells: Cells) -> list[str]:
         elif not heading(title).unit and heading(title).stem in (*ANGLES, "frequency"):
             hertz = heading(title).stem == "frequency"
             titles[index] += " Hz" if hertz else f" {_angle_unit(cells)}"
+        elif heading(title).stem == "e" and heading(title).in_db:  # "E Total. dB"
+            titles[index] = "level dB"
         elif not heading(title).unit and "phase" in title.lower():
             titles[index] += " rad" if np.nanmax(np.abs(cells.numbers(index))) < 7 else " deg"
     return titles

@@ -223,3 +223,12 @@ def test_a_last_number_that_lost_digits_is_doubted():
 def test_what_cannot_be_read_is_refused_at_once(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_a_satenv_export_of_the_total_field_alone():
+    theta, phi, *fields = files.grid(theta=(-180, 180), phi=(0, 165))
+    total = files.db(np.linalg.norm(fields, axis=0))
+    body = files.rows(*np.radians([phi, theta]), total, between="\t")
+    (pattern,) = read("2\nFrequency=2000(MHz)\n\nPhi\tTheta\tE Total. dB\n" + body)[0].patterns
+    true = files.field(*np.meshgrid(pattern.theta, pattern.phi, indexing="ij"))
+    np.testing.assert_allclose(pattern.power, (np.abs(true) ** 2).sum(axis=0), atol=1e-6)
