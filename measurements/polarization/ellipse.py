@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from boresight.core.numeric import FloatArray, field_db, wrap_angle
+from boresight.core.numeric import FloatArray, field_db
 from boresight.measurements.components import Components, rotated
 
 LINEAR_DB = 60.0  # above this axial ratio the sense means nothing
+_UPRIGHT = 2e-5  # radians by which a file's rounding may push a tilt of 90° round to −90°
 _DEEPEST = 1e-5  # an axial ratio of 100 dB stands for a perfect line
 
 
@@ -30,7 +31,8 @@ def axial_ratio_db(point: Any) -> FloatArray:
 
 def tilt(point: Any) -> FloatArray:
     """The major axis's angle from x toward y, in (−π/2, π/2]."""
-    return np.asarray(wrap_angle(np.arctan2(point[1], point[0])) / 2)
+    twice = np.arctan2(point[1], point[0])
+    return np.where(twice < _UPRIGHT - np.pi, np.pi, twice) / 2
 
 
 def sense(point: Any) -> str:

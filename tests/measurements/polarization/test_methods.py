@@ -129,3 +129,8 @@ def test_a_turnstile_s_axial_ratio_is_the_secant_of_the_angle(keys):
     assert result["axial_ratio_db"] == pytest.approx(-db(0.95), abs=0.01)
     width = 2 * np.degrees(np.arccos(0.95 * 10 ** (-3 / 20)))
     assert result["axial_ratio_beamwidth_deg"] == pytest.approx(width, abs=0.1)
+
+
+@pytest.mark.parametrize("rounding", [-1e-7, 1e-7])
+def test_an_upright_ellipse_is_tilted_by_plus_90_degrees(rounding):
+    assert ellipse(rolled(rounding + 0.25j, 1))["tilt_deg"] == pytest.approx(90, abs=1e-4)
