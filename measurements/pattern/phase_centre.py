@@ -88,13 +88,24 @@ class PhaseCentre(Judged):
 
 
 def _co_polar(grid: Grid, inside: np.ndarray) -> ComplexArray:
-    """The Ludwig-3 fields, projected on the polarization that holds most of the cone's power."""
+    """The fields, projected on the polarization that holds most of the cone's power.
+
+    That is fixed in Ludwig 3, unless it turns with φ, as that of a monopole or a loop on z does.
+    """
     pattern = grid.pattern
     if pattern.e_theta is None or pattern.e_phi is None or not pattern.phased:
         raise KeyProblem("pattern", "it has no phase. Export complex fields.")
-    parts = np.array(ludwig3(grid.filled(pattern.e_theta), grid.filled(pattern.e_phi), grid.phi))
-    main = np.linalg.eigh(parts[:, inside] @ parts[:, inside].conj().T)[1][:, -1]
-    return np.asarray(np.tensordot(main.conj(), parts, 1))
+    e_theta, e_phi = grid.filled(pattern.e_theta), grid.filled(pattern.e_phi)
+    fixed, fixed_power = _strongest(np.array(ludwig3(e_theta, e_phi, grid.phi)), inside)
+    turning, turning_power = _strongest(np.array([e_theta, e_phi]), inside)
+    # A circular wave is as pure in both, and only in Ludwig 3 does its phase not wind with φ.
+    return turning if grid.closed and turning_power > 1.5 * fixed_power else fixed
+
+
+def _strongest(parts: ComplexArray, inside: np.ndarray) -> tuple[ComplexArray, float]:
+    """The mix of two components that has the most power `inside`, and that power."""
+    powers, mixes = np.linalg.eigh(parts[:, inside] @ parts[:, inside].conj().T)
+    return np.tensordot(mixes[:, -1].conj(), parts, 1), float(powers[-1])
 
 
 def _from_neighbours(field: ComplexArray, direction: FloatArray) -> FloatArray:

@@ -16,7 +16,7 @@ def test_a_lossless_yagi_s_directivity_is_its_gain():
     assert result["directivity_dbi"] == pytest.approx(wires.gain_dbi(wires.yagi(4)), abs=0.02)
 
 
-@pytest.mark.parametrize("moment", [(1, 0, 0), (0.3, 1, 0), (1, -1j, 0)])
+@pytest.mark.parametrize("moment", [(1, 0, 0), (0.3, 1, 0), (1, -1j, 0), (0, 0, 1)])
 @pytest.mark.parametrize("place", [(0.1, -0.07, 0.83), (-2.2, 1.4, -3.1)])
 def test_the_phase_centre_of_a_dipole_whose_phase_wraps(moment, place):
     result = PhaseCentre(
