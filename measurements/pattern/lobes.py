@@ -131,9 +131,17 @@ class Lobes:
         for turned in (angle, angle - 2 * np.pi, angle + 2 * np.pi):
             if self.angle[0] - 1e-9 <= turned <= self.angle[-1] + 1e-9:
                 index = int(np.argmin(np.abs(self.angle - turned)))
-                field = float(np.interp(turned, self.angle, self.field))
-                return Spot(index, turned, field, self.scatter(index))
+                return Spot(index, turned, self._between(turned), self.scatter(index))
         return None
+
+    def _between(self, angle: float) -> float:
+        """By a cubic, as a chord would cut a lobe's top off. It may not dig a null of its own."""
+        after = int(np.searchsorted(self.angle, angle))
+        if not 2 <= after <= self.angle.size - 2:
+            return float(np.interp(angle, self.angle, self.field))
+        near = slice(after - 2, after + 2)
+        curve = Polynomial.fit(self.angle[near], self.field[near], 3)
+        return float(max(curve(angle), self.field[after - 1 : after + 1].min()))
 
     def _walk(self, start: int, side: int) -> range:
         end = min(max(start + side * self._reach, -1), self.field.size)

@@ -80,3 +80,9 @@ def test_two_cuts_estimate_a_yagi_s_directivity():
     planes = {"e_plane": (great_circle(sphere, 0),), "h_plane": (great_circle(sphere, np.pi / 2),)}
     figure = TwoCutDirectivity(**planes).reduce().figure("directivity_dbi")
     assert abs(figure.value - wires.gain_dbi(antenna)) < figure.budget.expanded < 1.2
+
+
+@pytest.mark.parametrize("aim", [0.0, 0.6, 1.0])
+def test_a_back_lobe_that_falls_between_samples(aim):
+    result = reduce(line_source(np.arange(0, 360, 2.0), aim))
+    assert result["front_to_back_db"] == pytest.approx(20, abs=0.03)
