@@ -18,6 +18,9 @@ from boresight.ranges.qualification.samples import LineFile, Samples, Signal
 
 Direction: TypeAlias = Literal["transverse", "longitudinal", "vertical"]
 
+_FAST_CYCLES = 3  # of ripple along a traverse: more than a quartic can follow
+_NEAREST_SOURCE = 2  # lengths of the traverse
+
 
 class Traverse(Section):
     """One pass of the probe, held at one aspect and polarization."""
@@ -89,13 +92,20 @@ def arrival(trace: Crossing, at: int) -> Figure:
     if samples.phased:
         along_it = trace.ahead.places[:, 0] - trace.position.mean()
         bend, slope, _ = np.polyfit(along_it, np.unwrap(np.angle(trace.ahead.values[:, at])), 2)
-        direct = np.exp(1j * x * (slope + bend * x))[:, None] * np.vander(x, 3)
-        residue = field - direct @ np.linalg.lstsq(direct, field)[0]
-        across = strongest_wave(x, residue, k, bend) / k
+        # A close source needs a quartic, which would swallow a stray that ripples slowly.
+        for degree in (4, 2):
+            direct = np.exp(1j * x * (slope + bend * x))[:, None] * np.vander(x, degree + 1)
+            residue = field - direct @ np.linalg.lstsq(direct, field)[0]
+            across = strongest_wave(x, residue, k, bend) / k
+            cycles = abs(across * k - slope) * np.ptp(x) / (2 * np.pi)
+            if cycles > _FAST_CYCLES and residue.std() > trace.stray[at] / 2:
+                break
         ahead = across * np.sign(slope)
     else:
         ripple = trace.split.ripple[:, at].astype(np.complex128)
-        across = abs(strongest_wave(x, ripple, 2 * k if along else k)) / k
+        # Across a curved direct wave, the ripple quickens from one end to the other.
+        reach, bend = (2 * k, 0) if along else (k, k / (2 * _NEAREST_SOURCE * np.ptp(x)))
+        across = abs(strongest_wave(x, ripple, reach, bend)) / k
         ahead = 1 - across
 
     def degrees(shift: float) -> float:

@@ -129,3 +129,12 @@ def test_a_table_that_is_no_traverse_is_refused(rows, words):
     write(f"position_m,level_db\n{rows}\n", "a.csv")
     with pytest.raises(InputError, match=words):
         reduce(ONE.format("", ""))
+
+
+@pytest.mark.parametrize("angle", [-65, 35])
+def test_a_weak_stray_s_angle_under_a_close_source(angle):
+    direct = 10 ** (-1.5 * (X / 0.6) ** 2 / 20) * np.exp(-1j * K * np.hypot(3, X))
+    field = direct + 10 ** (-55 / 20) * np.exp(1j * K * X * np.sin(np.radians(angle)) + 1j)
+    assert judge(field)["arrival_angle_deg"] == pytest.approx(angle, abs=1)
+    table("a.csv", position_m=X, level_db=decibels(field))
+    assert reduce(ONE.format("", ""))["arrival_angle_deg"] == pytest.approx(abs(angle), abs=1)
