@@ -44,7 +44,16 @@ def compare(
         raise InputError(
             f"{names[0]} and {names[1]} have no figure in common. Compare two results of one kind."
         )
-    return changes
+    if measurement is not None or "" in ours | theirs:
+        return changes
+    left_out = tuple(
+        f'"{name}" is not compared: {lacking} has no result of that name.'
+        for side, lacking in ((ours, names[1]), (theirs, names[0]))
+        for name, result in side.items()
+        if result.figures and name not in changes
+    )
+    last = next(reversed(changes))
+    return changes | {last: changes[last] + Result("", warnings=left_out)}
 
 
 def _pairs(ours: dict[str, Result], theirs: dict[str, Result]) -> list[tuple[str, Result, Result]]:

@@ -24,8 +24,8 @@ from boresight.measurements.nearfield import (  # noqa: E402
     PlanarNearField,
     Scan,
     SphericalNearField,
+    on_grid,
 )
-from boresight.measurements.nearfield.spherical import on_grid  # noqa: E402
 from support.nearfield import FREQUENCY, K, array, error_db, scattered, sphere  # noqa: E402
 
 SHARES = np.linspace(0.8, 1, 20)

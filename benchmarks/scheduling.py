@@ -17,6 +17,7 @@ CUT = """
 antenna = {{ aperture = ["0.15 m", "0.11 m"], edge_taper = "-6 dB", band = ["8 GHz", "12 GHz"] }}
 range = {{ kind = "chamber", length = "6 m" }}
 axes.azimuth = {{ limits = ["-180 deg", "180 deg"], settle = "{settle} s" }}
+simulation.noise = {noise}
 
 [[measure]]
 method = "pattern"
@@ -46,12 +47,13 @@ def estimate(name, run):
 
 def cuts(folder):
     runs = {}
-    for settle in (0.5, 0.2):
+    noises = {0.5: "false", 0.2: "true"}
+    for settle, noise in noises.items():
         for continuous in ("false", "true"):
-            text = CUT.format(settle=settle, step=1, continuous=continuous)
+            text = CUT.format(settle=settle, step=1, continuous=continuous, noise=noise)
             runs[settle, continuous] = rehearsed(folder, written(folder, text))
     print("A 1° cut of 360°, from first reading to last (targets: 3 times faster, within 0.1 dB)")
-    for settle in (0.5, 0.2):
+    for settle, noise in noises.items():
         pair = [runs[settle, continuous] for continuous in ("false", "true")]
         stepped, moving = (
             np.ptp([r.time.timestamp() for r in run.readings("pattern")]) for run in pair
@@ -63,6 +65,7 @@ def cuts(folder):
         print(
             f"  settling for {settle} s: stepped {stepped:.0f} s, continuous {moving:.0f} s, "
             f"{stepped / moving:.2f} times faster; within {worst:.3f} dB down to -30 dB"
+            f"{', with the noise of both' if noise == 'true' else ''}"
         )
     return runs
 
@@ -87,7 +90,7 @@ def main():
             estimate(name, rehearsed(folder, boresight.Campaign.read(EXAMPLES / f"{name}.toml")))
         print("Schedules of over ten million steps are refused")
         refusal(folder, "a sphere at 0.1°", SPHERE.format((EXAMPLES / "sphere.toml").as_posix()))
-        fine = CUT.format(settle=0.5, step=0.1, continuous="false")
+        fine = CUT.format(settle=0.5, step=0.1, continuous="false", noise="false")
         refusal(folder, "2,000 rounds of a cut", fine + "[schedule]\nrepeat = 2000")
 
 

@@ -151,7 +151,14 @@ class _Checkup:
         return Result(
             "Instruments",
             verdicts=(
-                Verdict("In order", count - len(self.faults), "at least", count, "", advice),
+                Verdict(
+                    "Instruments without a fault",
+                    count - len(self.faults),
+                    "at least",
+                    count,
+                    "",
+                    advice,
+                ),
             ),
             tables=(
                 Table("Instruments", _INSTRUMENTS, tuple(self.instruments)),

@@ -15,7 +15,7 @@ from boresight.control.rehearsal import Rehearsal, virtual_range
 from boresight.control.station import Hooks, Station
 from boresight.core.errors import InputError
 from boresight.core.numeric import field_db
-from boresight.planner.campaign import Campaign
+from boresight.planner.campaign import Campaign, CampaignOrPath
 from boresight.planner.steps import Ask, SweepSettings
 
 
@@ -143,7 +143,7 @@ class Hand:
 
 @contextmanager
 def jog(
-    campaign: Campaign,
+    campaign: CampaignOrPath,
     *,
     simulate: bool = False,
     operator: Operator | None = None,
@@ -155,6 +155,7 @@ def jog(
     >>> with jog(campaign, simulate=True) as hand:  # doctest: +SKIP
     ...     hand.move({"azimuth": 0.2})
     """
+    campaign = Campaign.given(campaign)
     clock = VirtualClock(speed=speed) if simulate else Clock()
     rehearsal = Rehearsal(virtual_range(campaign, clock), campaign) if simulate else None
     operator = operator or (Agreeable() if simulate else Operator())

@@ -60,8 +60,9 @@ class Run:
         return {m.name: m for m in rounds(self.campaign, measurements(self.campaign))}
 
     def progress(self) -> dict[str, tuple[int, int]]:
-        """Each measurement's steps: how many are done, and how many there are."""
+        """Each measurement's steps, in the order that they run: how many are done, of how many."""
         sql = "SELECT measurement, count(done), count(*) FROM steps WHERE run = ? GROUP BY 1"
+        sql += " ORDER BY min(number)"
         return {name: (done, total) for name, done, total in self._query(sql)}
 
     def readings(self, measurement: str, after: int = 0) -> list[Reading]:
@@ -80,6 +81,11 @@ class Run:
     def live(self) -> Live | None:
         """How the run is getting on, or None if no process has it."""
         return Beacon(self.database, self.id).read()
+
+    @property
+    def condition(self) -> str:
+        """`state`, with "cut off" for a run whose process is gone."""
+        return "cut off" if self.state == "running" and self.live() is None else self.state
 
     def ask_to_stop(self) -> bool:
         """Have the process that has the run stop it, as Ctrl-C would. False if there is none."""

@@ -22,21 +22,21 @@ from boresight.control.simulator import SIGNATURE
 from boresight.control.store.database import check_local, open_database
 from boresight.control.store.log import RunLog
 from boresight.core.errors import InputError, StorageError
-from boresight.planner.campaign import Campaign
+from boresight.planner.campaign import Campaign, CampaignOrPath
 from boresight.planner.instrument import Instrument
 from boresight.planner.listing import show_time
 from boresight.planner.scheduling import Schedule, schedule
 
 
 def run(
-    campaign: Campaign | Schedule,
+    campaign: CampaignOrPath | Schedule,
     database: str | os.PathLike[str] = "results.sqlite",
     *,
     simulate: bool = False,
     operator: Operator | None = None,
     controls: Controls | None = None,
     speed: float = math.inf,
-    then: Sequence[Campaign] = (),
+    then: Sequence[CampaignOrPath] = (),
 ) -> Run:
     """Measure a campaign into `database`, and return the stored run.
 
@@ -45,16 +45,18 @@ def run(
     readings so far are kept, the finished measurements have their results, and `resume` goes on.
     The campaigns in `then` are checked now and follow as runs of their own; the last is returned.
     """
-    steps = campaign if isinstance(campaign, Schedule) else schedule(campaign.afresh())
-    for checked in (steps, *map(schedule, then)):
+    if not isinstance(campaign, Schedule):
+        campaign = schedule(Campaign.given(campaign).afresh())
+    steps, queue = campaign, [Campaign.given(later) for later in then]
+    for checked in (steps, *map(schedule, queue)):
         _ = checked.plan  # which refuses what it cannot judge
         found = needed(checked)
         if not simulate:
             reachable(checked.campaign, found)
     shift = _Shift(Path(database), operator, controls or Controls(), speed)
     check_local(shift.path)
-    record, queued = shift.conduct(steps, simulate, None, then)
-    for number, later in zip(queued, then, strict=True):
+    record, queued = shift.conduct(steps, simulate, None, queue)
+    for number, later in zip(queued, queue, strict=True):
         record, _ = shift.conduct(schedule(later.afresh()), simulate, open_run(database, number))
     return record
 

@@ -85,7 +85,8 @@ class MapChart(Chart):
 class SurfaceChart(Chart):
     """A surface on a grid of points, coloured by `values`. On a page it can be turned by hand.
 
-    `marks` are labelled points, as on a Poincaré sphere; a surface without `values` is a ghost.
+    `marks` are labelled points, as on a Poincaré sphere, and `landmarks` are words that show the
+    way about it. A surface without `values` is a ghost, ruled with the lines of its grid.
     """
 
     x: FloatArray
@@ -96,6 +97,7 @@ class SurfaceChart(Chart):
     value_range: tuple[float, float] | None = None
     axis_labels: tuple[str, str, str] = ("x", "y", "z")
     marks: tuple[tuple[float, float, float, str], ...] = ()
+    landmarks: tuple[tuple[float, float, float, str], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def show(value: Value, unit: str = "", expanded: Value = None) -> str:
     number, spread = float(np.asarray(value)), float(np.asarray(expanded, dtype=float))
     if not math.isfinite(number):
         return "none" if math.isnan(number) else "unbounded"
-    size, name = prefixed(number, unit)
+    size, name = prefixed(spread if abs(number) < spread < math.inf else number, unit)
     number, spread = number / size, spread / size
     if 0 < spread < math.inf:
         finest = 3 if name.startswith("dB") or name == "°" else 6

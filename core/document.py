@@ -196,6 +196,10 @@ def _parse(file: DataFile) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:  # text pasted from a page or a document
             return tomllib.loads(re.sub(r"(?m)^```\w*$", "", file.text.translate(_PASTED)))
     except (ValueError, RecursionError) as error:
+        if re.match("Cannot (overwrite|declare|redefine)", str(error)):
+            raise file.error(
+                f"this is not valid TOML: {error}. A key or a table is set twice. Keep one."
+            ) from None
         raise file.error(
             f"this is not valid TOML: {error}. Text and quantities go in straight quotes, "
             """like "12 GHz", and Windows paths in single ones, like 'C:\\data'."""

@@ -60,7 +60,9 @@ def _curves(
     if not ours or not theirs:
         return None
     labelled = {trace.label: trace for trace in reversed(theirs)}
-    pairs = [(t, labelled[t.label]) for t in ours if t.label in labelled] or [(ours[0], theirs[0])]
+    pairs = [(t, labelled[t.label]) for t in ours if t.label in labelled]
+    if not any(trace.style == ours[0].style for trace, _ in pairs):
+        pairs = [(ours[0], theirs[0])]  # the main curves, however they are named
     # Gain in dBi can be set beside a relative pattern only as shapes.
     shapes = _value_label(chart) != _value_label(other)
     tops = [max(np.nanmax(t.y) for t in side) if shapes else 0.0 for side in (ours, theirs)]

@@ -10,7 +10,7 @@ import numpy as np
 from boresight.core.charts import Chart, Trace
 from boresight.core.display import Value, prefixed, show
 from boresight.core.errors import suggestion
-from boresight.core.numeric import FloatArray
+from boresight.core.numeric import DB_PER_NEPER, FloatArray, field_db
 from boresight.core.uncertainty import Budget, Estimate
 
 # Longest first, so that `_s_per_m` is not taken for `_m`.
@@ -20,6 +20,7 @@ _UNITS = {
     "_db": "dB", "_hz": "Hz", "_jy": "Jy", "_m2": "m²", "_sr": "sr", "_m": "m", "_s": "s",
     "_k": "K", "_v": "V", "_w": "W",
 }  # fmt: skip
+_LOST_DB = 10.0
 
 
 def unit_of(key: str) -> str:
@@ -59,8 +60,19 @@ class Figure:
         return unit_of(self.key)
 
     def __str__(self) -> str:
-        """The value with its expanded uncertainty."""
-        return show(self.value, self.unit, self.budget.expanded if self.budget else None)
+        """The value with its expanded uncertainty, or a bound on a ratio that is lost in it."""
+        value, expanded = self.value, self.budget.expanded if self.budget else None
+        if self.unit == "dB" and isinstance(value, float) and isinstance(expanded, float):
+            return _bound(value, expanded) if expanded > _LOST_DB else show(value, "dB", expanded)
+        return show(value, self.unit, expanded)
+
+
+def _bound(level: float, expanded: float) -> str:
+    """A first-order ± in decibels is really one of the weaker field, which may be nothing."""
+    least = abs(level) - float(field_db(1 + expanded / DB_PER_NEPER))
+    if not least >= 1:
+        return "not resolved"
+    return f"{'over ' if level > 0 else 'below -'}{least // 1:.0f} dB"
 
 
 @dataclass(frozen=True)
@@ -149,11 +161,15 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows for people to read. Each column is a key, which gives its unit, and a heading."""
+    """Rows for people to read. Each column is a key, which gives its unit, and a heading.
+
+    A `leading` table is the answer itself, and is shown before the figures.
+    """
 
     title: str
     columns: Mapping[str, str]
     rows: tuple[tuple[Value, ...], ...]
+    leading: bool = False
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,10 @@ class Campaign(DesignTables, BenchTables, SkyTables, QualificationTables):
         return cls.of(Document.read(path))
 
     @classmethod
+    def given(cls, campaign: "CampaignOrPath") -> "Campaign":
+        return campaign if isinstance(campaign, Campaign) else cls.read(campaign)
+
+    @classmethod
     def of(cls, document: Document) -> "Campaign":
         if "method" in document.tables:
             raise document.error("method", "this is a file for `boresight reduce`. Use that.")
@@ -63,3 +67,6 @@ class Campaign(DesignTables, BenchTables, SkyTables, QualificationTables):
 
     def error(self, key: str, problem: str) -> InputError:
         return self.document.error(key, problem)
+
+
+CampaignOrPath = Campaign | str | os.PathLike[str]

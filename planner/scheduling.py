@@ -5,18 +5,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from boresight.core.display import show_duration
+from boresight.core.display import show, show_duration
 from boresight.core.errors import InputError
 from boresight.core.result import Figure, Result, Table
 from boresight.planner import planning
-from boresight.planner.campaign import Campaign
+from boresight.planner.campaign import Campaign, CampaignOrPath
 from boresight.planner.drift import REFERENCE
 from boresight.planner.dry_run import DryRun
 from boresight.planner.grouping import Outline, grouped
 from boresight.planner.listing import describe, show_time
 from boresight.planner.measurement import Measurement, measurements, rounds
 from boresight.planner.procedures.base import Procedure, SweptProcedure
-from boresight.planner.steps import MOST_STEPS, Acquire, Ask, Entry, Follow, Scan, WaitUntil
+from boresight.planner.steps import (
+    MOST_STEPS,
+    Acquire,
+    Ask,
+    Configure,
+    Entry,
+    Follow,
+    Scan,
+    SweepSettings,
+    WaitUntil,
+)
 
 _KEPT = 20_000  # entries; more are worked out afresh for each reader, so that memory stays flat
 
@@ -44,6 +54,7 @@ class Share:
     duration: float = 0.0
     idle: float = 0.0
     scans: list[Scan] = field(default_factory=list)
+    sweep: SweepSettings | None = None
 
     def add(self, entry: Entry) -> None:
         self.steps += 1
@@ -55,6 +66,14 @@ class Share:
         elif isinstance(entry.step, Scan):
             self.readings += entry.step.sweeps
             self.scans.append(entry.step)
+        elif isinstance(entry.step, Configure) and isinstance(entry.step.settings, SweepSettings):
+            self.sweep = entry.step.settings
+
+    @property
+    def band(self) -> str:
+        """What the analyzer's calibration must cover."""
+        ends = (self.sweep.start, self.sweep.stop) if self.sweep else ()
+        return " to ".join(dict.fromkeys(show(end, "Hz") for end in ends))
 
 
 @dataclass(frozen=True)
@@ -91,12 +110,14 @@ class Schedule:
     def summary(self, every_step: bool = False) -> Result:
         """The duration, the measurements and what the operator will be asked."""
         shares, start = self.shares, self.campaign.start.timestamp()
-        rows = tuple((n, s.steps, s.readings, show_duration(s.duration)) for n, s in shares.items())
+        rows = tuple(
+            (n, s.steps, s.readings, show_duration(s.duration), s.band) for n, s in shares.items()
+        )
         asked = tuple((show_duration(t), name, ask.text) for t, name, ask in self.asked.values())
         when = {"after": "After", "measurement": "Measurement"}
         columns = {"name": "Name", "steps": "Steps", "readings": "Readings", "takes": "Takes"}
         tables = [
-            Table("Measurements", columns, rows),
+            Table("Measurements", columns | {"sweep": "Analyzer sweeps"}, rows),
             Table("The operator will be asked", when | {"question": "To"}, asked),
         ]
         if every_step:
@@ -124,8 +145,9 @@ class Schedule:
             elapsed += entry.duration + entry.idle
 
 
-def schedule(campaign: Campaign) -> Schedule:
+def schedule(campaign: CampaignOrPath) -> Schedule:
     """Every step of the campaign, with each move checked along its whole way."""
+    campaign = Campaign.given(campaign)
     written = measurements(campaign)
     if not written:
         raise campaign.error(

@@ -153,9 +153,27 @@ class GroundReflection(OpenRange):
 
     def heights(self, frequency: float) -> tuple[float, float]:
         """Unless its height is typed, the source is moved to suit each frequency."""
-        height = super().heights(frequency)[1]
-        ideal = first_lobe_source_height(SPEED_OF_LIGHT / frequency, self.length, height)
-        return self.source_height or ideal, height
+        return self.source_height or self.ideal_height(frequency), super().heights(frequency)[1]
+
+    def half_waves(self, frequency: float) -> int:
+        """By how many the ground ray must be longer than the direct one, to add to it.
+
+        The ground turns a wave over, except a vertical one that is steeper than Brewster's angle.
+        """
+        height = self.antenna_height or math.inf
+        source = 2 * first_lobe_source_height(SPEED_OF_LIGHT / frequency, self.length, height)
+        grazing = grazing_angle(self.length, source, height)
+        upright = self.polarization == "vertical"
+        return (
+            2 if upright and self.ground.reflection(frequency, grazing, "vertical").real > 0 else 1
+        )
+
+    def ideal_height(self, frequency: float) -> float:
+        """The source's, which puts the first lobe above the ground on the antenna."""
+        wavelength, height = SPEED_OF_LIGHT / frequency, self.antenna_height or math.inf
+        return self.half_waves(frequency) * first_lobe_source_height(
+            wavelength, self.length, height
+        )
 
     def aim(self, frequency: float) -> float:
         """At the foot of the source tower, midway between the source and its image."""

@@ -22,6 +22,8 @@ class Stray:
     level_db: float
     azimuth: float = 0.0
     elevation: float = 0.0
+    anywhere: bool = False
+    """Its direction is not known, so no beam is counted on to reject it."""
 
     @property
     def off_axis(self) -> float:
@@ -49,7 +51,7 @@ def received(
         if aperture.height:
             upward = np.abs(sideways) < abs(math.sin(stray.elevation))
             level = np.where(upward, envelope(aperture.turned, wavelength, off), level)
-        power += (stray.field * level) ** 2
+        power += (stray.field * (1.0 if stray.anywhere else level)) ** 2
     return np.sqrt(power)
 
 

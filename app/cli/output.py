@@ -46,6 +46,7 @@ def print_result(
 ) -> None:
     say(f"\n{result.title}\n", "bold")
     for sheet in (
+        *sheets.tables(result, leading=True),
         sheets.figures(result, truth or {}),
         sheets.verdicts(result),
         *sheets.tables(result),

@@ -153,7 +153,7 @@ def _runs(station: Station) -> dict[str, Any]:
             "title": run.title,
             "started": f"{run.started:%Y-%m-%d %H:%M}",
             "simulated": run.simulated,
-            "state": watching.condition(run),
+            "state": run.condition,
         }
         for database, run in station.shelf.runs()
     ]

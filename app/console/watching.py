@@ -15,18 +15,13 @@ from boresight.planner.readings import Reading
 _MOST_SWEEP_POINTS = 2000
 
 
-def condition(run: Run) -> str:
-    """Its state, with "cut off" for one whose process is gone."""
-    return "cut off" if run.state == "running" and run.live() is None else run.state
-
-
 def progress(run: Run) -> dict[str, Any]:
     live = run.live() if run.state == "running" else None
     if live is None:
         parts = run.progress()
-        begun = [name for name in run.measurements if parts.get(name, (0, 0))[0]]
+        begun = [name for name, (done, _) in parts.items() if done]
         return {
-            "state": condition(run),
+            "state": run.condition,
             "done": sum(part[0] for part in parts.values()),
             "steps": sum(part[1] for part in parts.values()),
             "measurement": begun[-1] if begun else "",

@@ -35,8 +35,9 @@ _PAPER = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
 # Where a label may go, best first: a direction from its point, and a gap in points.
 _Spot = tuple[int, int, int]
 _COMPASS = ((0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0))
-_AROUND = [(x, y, gap) for gap in (5, 16, 30, 46) for x, y in _COMPASS]
-_ALONG = [(0, y, gap) for gap in (2, 14) for y in (1, -1)] + _AROUND
+_AROUND = [(x, y, gap) for gap in (5, 16, 30, 46, 70) for x, y in _COMPASS]
+_IN_LINE = (0, 0, 0)  # breaking its own line; under it, a label would seem to be the next line's
+_ALONG = [(0, 1, 2), _IN_LINE, (0, 1, 14), (0, -1, 2), (0, -1, 14), *_AROUND]
 _BESIDE = [(x, 0, 3) for x in (-1, 1)] + _AROUND
 _LEADER_FROM = 10
 
@@ -136,5 +137,10 @@ class _Placer(Artist):
                 box = label.put(spot, renderer)
                 outside = not all(self.sheet.bbox.contains(*corner) for corner in box.corners())
                 crossed = sum(line.intersects_bbox(box, filled=False) for line in lines)
+                crossed -= spot == _IN_LINE
+                leader = Path(
+                    [self.sheet.transData.transform(label.text.xy), box.corners().mean(0)]
+                )
+                crossed += 3 * sum(leader.intersects_bbox(other, filled=False) for other in taken)
                 costs.append(rank + 20 * crossed + 100 * outside + 200 * box.count_overlaps(taken))
             taken.append(label.put(label.spots[int(np.argmin(costs))], renderer))

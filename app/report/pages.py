@@ -11,7 +11,7 @@ from boresight.core.charts import Chart, Drawing, SurfaceChart
 from boresight.core.display import show, show_duration
 from boresight.core.errors import InputError
 from boresight.core.files import write_file, write_files
-from boresight.core.result import Result, unit_of
+from boresight.core.result import Figure, Result, unit_of
 from boresight.core.version import VERSION
 from boresight.report import sheets
 from boresight.report.sheets import Sheet
@@ -21,11 +21,14 @@ if TYPE_CHECKING:
 
 TEMPLATES = Path(__file__).with_name("templates")
 _OURS = b'<meta name="generator" content="Boresight'
+_PAGES = (".html", ".htm")
 _PICTURES = (".png", ".svg", ".pdf")
 
 
 def write_report(run: "Run", path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """A run's report, from the database alone. Only a page of Boresight's is replaced unasked."""
+    if Path(path).suffix.lower() not in _PAGES:
+        raise InputError("end the name in .html. For a PDF, print that from a browser.", str(path))
     return _write_page(Path(path), report_page(run), overwrite)
 
 
@@ -37,7 +40,7 @@ def write_result(
 
     path = Path(path)
     ending = path.suffix.lower()
-    if ending in (".html", ".htm"):
+    if ending in _PAGES:
         page = _render("result.html", title=result.title, sections=[_section(result, {})])
         return [_write_page(path, page, overwrite)]
     if ending not in _PICTURES:
@@ -88,7 +91,7 @@ def _facts(run: "Run") -> dict[str, str]:
         "Operator": campaign.operator,
         "Started": f"{run.started:%Y-%m-%d %H:%M} UTC",
         "Took": show_duration((run.ended - run.started).total_seconds()) if run.ended else "",
-        "Run": f"{run.id} in {run.database.name}, {run.state}",
+        "Run": f"{run.id} in {run.database.name}, {run.condition}",
     }
     return {name: text for name, text in facts.items() if text}
 
@@ -96,10 +99,16 @@ def _facts(run: "Run") -> dict[str, str]:
 def _summary(measured: Mapping[str, Result], plan: Result) -> Sheet:
     rows = []
     for result in (*measured.values(), plan):
-        lead = "; ".join(f"{figure.label} {figure}" for figure in result.headline) or "No result"
+        lead = "; ".join(map(_in_brief, result.headline)) or "No result"
         verdict = {True: "pass", False: "FAIL", None: ""}[result.passed]
         rows.append((result.title, lead, str(len(result.warnings) or ""), verdict))
     return Sheet("", ("Measurement", "Result", "Warnings", "Verdict"), rows).without_empty_columns()
+
+
+def _in_brief(figure: Figure) -> str:
+    missing = len(figure.budget.not_stated) if figure.budget else 0
+    caveat = f" ({missing} error{'s' * (missing > 1)} not stated)" if missing else ""
+    return f"{figure.label} {figure}{caveat}"
 
 
 def _records(run: "Run") -> list[Sheet]:
@@ -143,15 +152,13 @@ def _section(result: Result, truth: Mapping[str, float]) -> dict[str, Any]:
     leading = {figure.key for figure in result.headline}
     return {
         "result": result,
+        "leading": sheets.tables(result, leading=True),
         "verdicts": sheets.verdicts(result),
-        "sheets": sheets.tables(result) if result.tabulated else [sheets.figures(result, truth)],
+        "figures": sheets.figures(result, truth),
         "every_verdict": sheets.verdicts(result, in_full=True) if folded else None,
         "advice": sheets.advice(result),
         "pictures": [_picture(chart) for chart in result.charts],
-        "tables": [
-            *(() if result.tabulated else sheets.tables(result)),
-            *sheets.spectrum(result),
-        ],
+        "tables": [*sheets.tables(result), *sheets.spectrum(result)],
         "budgets": sheets.budgets(result, result.headline),
         "more_budgets": sheets.budgets(result, (f for f in result.figures if f.key not in leading)),
     }

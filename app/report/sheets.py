@@ -87,7 +87,8 @@ def advice(result: Result) -> list[str]:
     ]
 
 
-def tables(result: Result) -> list[Sheet]:
+def tables(result: Result, leading: bool = False) -> list[Sheet]:
+    """Those that go after the figures, or else those that go before or in place of them."""
     return [
         Sheet(
             table.title,
@@ -98,6 +99,7 @@ def tables(result: Result) -> list[Sheet]:
             ],
         )
         for table in result.tables
+        if (table.leading or result.tabulated) == leading
     ]
 
 

@@ -14,7 +14,7 @@ from boresight.core.charts import SurfaceChart
 from boresight.core.numeric import FloatArray
 from boresight.core.result import plain
 
-_GHOST = "#9fb4cc"
+_GHOST, _INK = "#9fb4cc", "#59626d"
 
 
 def _thinned(chart: SurfaceChart, most: int) -> list[FloatArray]:
@@ -44,6 +44,8 @@ def draw_surface(chart: SurfaceChart, figure: Figure) -> Axes:
         look = {"rstride": 1, "cstride": 1, "shade": False, "antialiased": False, "linewidth": 0}
         axes.plot_surface(x, y, z, facecolors=colours.to_rgba(values), rasterized=True, **look)
         figure.colorbar(colours, ax=axes, label=chart.value_label, shrink=0.7, pad=0.1)
+    for *point, label in chart.landmarks:
+        axes.text(*point, label, ha="center", va="center", color=_INK)
     for *point, label in chart.marks:
         axes.plot(*point, "o", label=label or None, zorder=5)
     axes.set(**dict(zip(("xlabel", "ylabel", "zlabel"), chart.axis_labels, strict=True)))
@@ -77,6 +79,19 @@ def scene(chart: SurfaceChart) -> dict[str, Any]:
         | {axis: [float(at)] for axis, at in zip("xyz", point, strict=True)}
         for *point, label in chart.marks
     ]
+    guides = [
+        {"mode": "text", "text": [html.escape(label)], "textfont": {"color": _INK}}
+        | {axis: [float(at)] for axis, at in zip("xyz", point, strict=True)}
+        for *point, label in chart.landmarks
+    ]
+    if chart.values is None:
+        grids = np.array([x, y, z])
+        guides += [
+            {"mode": "lines", "line": {"color": _GHOST}}
+            | dict(zip("xyz", plain(line), strict=True))
+            for line in (*grids.swapaxes(0, 1)[::3], *np.moveaxis(grids, 2, 0)[::3])
+        ]
+    quiet = {"type": "scatter3d", "showlegend": False, "hoverinfo": "skip"}
     view: dict[str, Any] = {
         f"{axis}axis": {
             "title": {"text": html.escape(label)},
@@ -92,7 +107,7 @@ def scene(chart: SurfaceChart) -> dict[str, Any]:
         "showlegend": bool(marks),
         "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
     }
-    return {"data": [surface, *marks], "layout": layout}
+    return {"data": [surface, *marks, *(quiet | guide for guide in guides)], "layout": layout}
 
 
 def library() -> str:

@@ -39,6 +39,8 @@ def _block(lines: Lines) -> list[Samples]:
     names = next((found for line in header if len(found := re.findall(r'"(.*?)"', line)) > 2), [])
     if [name.lower().strip("' ") for name in names[:2]] != ["theta", "phi"]:
         raise lines.error('expected the columns "Theta" and "Phi". Export it in those coordinates.')
+    if any("rcs" in name.lower() for name in names):
+        raise lines.error("this is a radar cross-section. Export an antenna's far field instead.")
     start = lines.at
     while lines.more() and lines.peek()[0] != "#":
         lines.at += 1

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from boresight.core import fields
 from boresight.core.document import KeyProblem
-from boresight.core.result import Figure
+from boresight.core.result import Figure, Result
 from boresight.core.uncertainty import Budget, Uncertain
 from boresight.measurements.calibration import StandardGain
 from boresight.measurements.formats import NetworkFile
@@ -110,6 +110,9 @@ class ThreeAntenna(GainMethod):
             )
 
         return {name: of(name) for name in self.antennas}
+
+    def measure(self) -> Result:
+        return replace(super().measure(), leading=tuple(f"{n}_gain_dbi" for n in self.antennas))
 
     def headline(self, figures: tuple[Figure, ...]) -> tuple[Figure, ...]:
         """Both gains as lists in the order a, b, c, and then each antenna's own figures."""

@@ -45,6 +45,7 @@ class Impedance(AtTerminals):
                 "cannot exceed 1. Check the analyzer's calibration."
             )
         step = np.gradient(frequency)[best] if frequency.size > 1 else None
+        port = f", at port {self.port}" if self.sweep.ports > 1 else ""
         sampling = Budget.of(sampling=None if step is None else step / np.sqrt(12))
         figures = (
             Figure("best_match_hz", "Best match", float(frequency[best]), sampling),
@@ -59,7 +60,7 @@ class Impedance(AtTerminals):
             figures,
             self._verdicts(spectrum),
             tuple(warnings),
-            (f"Port {self.port}, referred to {corrected.reference:g} Ω.",),
+            (f"Referred to {corrected.reference:g} Ω{port}.",),
             self._charts(spectrum, reflection, best, band),
             spectrum=spectrum,
             leading=("min_vswr", "best_match_hz"),

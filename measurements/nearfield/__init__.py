@@ -6,6 +6,7 @@ from boresight.measurements.nearfield.methods import (
     SphericalNearField,
 )
 from boresight.measurements.nearfield.scan import CYLINDER, PLANE, SPHERE, Scan
+from boresight.measurements.nearfield.spherical import on_grid
 
 __all__ = [
     "CYLINDER",
@@ -15,4 +16,5 @@ __all__ = [
     "PlanarNearField",
     "Scan",
     "SphericalNearField",
+    "on_grid",
 ]

@@ -73,8 +73,11 @@ class ElementGrid(Section):
             f"An element is called faulty beyond {show(self.tolerance, 'dB')} or "
             f"{show_angle(self.phase_tolerance)}. Any level under about -10 dB means a dead one."
         )
+        leading = tuple(figure.key for figure in figures)
         tables = (Table("Faulty elements", _COLUMNS, rows),) if rows else ()
-        result = Result("", figures, (), self._doubts(plane), (note,), tables=tables)
+        result = Result(
+            "", figures, (), self._doubts(plane), (note,), tables=tables, leading=leading
+        )
         return result, places[list(faults)].T
 
     def _faults(

@@ -61,8 +61,10 @@ class PatternCuts(Judged):
         return replace(chart, traces=(first, *others))
 
 
-def cut_charts(cuts: Mapping[str, Cut]) -> tuple[PolarChart, LineChart]:
-    """Polar and rectangular plots of cuts, by their labels."""
+def cut_charts(
+    cuts: Mapping[str, Cut], quantity: str = "Gain (dBi)"
+) -> tuple[PolarChart, LineChart]:
+    """Polar and rectangular plots of cuts, by their labels. `quantity` names absolute levels."""
     absolute = all(cut.absolute for cut in cuts.values())
     polar, flat = [], []
     for label, cut in cuts.items():
@@ -72,7 +74,7 @@ def cut_charts(cuts: Mapping[str, Cut]) -> tuple[PolarChart, LineChart]:
         flat.append(Trace(np.degrees(angle), level, label))
     top = float(5 * np.ceil(max(trace.y.max() for trace in flat) / 5))
     depth = float(np.clip(10 * np.ceil((top - np.quantile(flat[0].y, 0.1)) / 10), 20, 70))
-    name = "Gain (dBi)" if absolute else "Level below peak (dB)"
+    name = quantity if absolute else "Level below peak (dB)"
     return (
         PolarChart("Polar cut", name, tuple(polar), (top - min(depth, 50), top)),
         LineChart("Cut", "Angle (°)", name, tuple(flat), (top - depth, top + 2)),

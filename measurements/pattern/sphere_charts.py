@@ -8,7 +8,7 @@ from boresight.measurements.pattern.cuts import cut_charts
 from boresight.measurements.pattern.interpolation import Interpolator, unit_vectors
 from boresight.measurements.pattern.planes import Plane, co_and_cross
 
-_DEPTH_DB = 40.0
+_DEPTH_DB, _FLOOR_DB = 40.0, -60.0
 _LEVELS = {
     "directivity": "Directivity (dBi)",
     "gain": "Gain (dBi)",
@@ -19,7 +19,8 @@ _LEVELS = {
 def sphere_charts(between: Interpolator, planes: tuple[Plane, Plane]) -> tuple[Chart, ...]:
     """The solid, the contour map, the principal cuts and, if there are phases, their components."""
     cuts = {plane.name: plane.cut for plane in planes if plane.cut}
-    charts = (*_overviews(between), *(cut_charts(cuts) if cuts else ()))
+    quantity = _LEVELS.get(between.pattern.scale, _LEVELS["gain"])
+    charts = (*_overviews(between), *(cut_charts(cuts, quantity) if cuts else ()))
     if between.pattern.e_theta is None or not between.pattern.phased or not cuts:
         return charts
     traces = []
@@ -30,9 +31,13 @@ def sphere_charts(between: Interpolator, planes: tuple[Plane, Plane]) -> tuple[C
         )
         co, cross = np.where(between.trusted(plane.theta, plane.phi), parts, np.nan)[:, order]
         traces.append(Trace(np.degrees(angle[order]), co, f"{plane.name}, co-polar"))
-        traces.append(Trace(traces[-1].x, cross, f"{plane.name}, cross-polar", "dashed"))
+        if (cross > _FLOOR_DB).any():
+            traces.append(Trace(traces[-1].x, cross, f"{plane.name}, cross-polar", "dashed"))
     level = "Level below peak (dB)"
-    return (*charts, LineChart("Co- and cross-polar", "Angle (°)", level, tuple(traces), (-60, 2)))
+    return (
+        *charts,
+        LineChart("Co- and cross-polar", "Angle (°)", level, tuple(traces), (_FLOOR_DB, 2)),
+    )
 
 
 def _overviews(between: Interpolator) -> tuple[Chart, Chart]:

@@ -133,8 +133,8 @@ class State:
 
 def state_charts(states: dict[str, State]) -> tuple[Chart, Chart]:
     """The ellipses, and their places on the Poincaré sphere."""
-    traces, marks = [], [(1.0, 0.0, 0.0, "x"), (-1.0, 0.0, 0.0, "y")]
-    marks += [(0.0, 0.0, 1.0, "left"), (0.0, 0.0, -1.0, "right")]
+    traces, marks = [], []
+    poles = (1.2, 0, 0, "x"), (-1.2, 0, 0, "y"), (0, 0, 1.2, "left"), (0, 0, -1.2, "right")
     turn = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
     for name, state in states.items():
         x, y = ellipse.from_ellipse(state.axial_ratio_db, ellipse.tilt(state.point), left=True)
@@ -147,5 +147,11 @@ def state_charts(states: dict[str, State]) -> tuple[Chart, Chart]:
     ball = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
     return (
         LineChart("Polarization ellipse", "Ex", "Ey", tuple(traces), (-1.1, 1.1), equal_axes=True),
-        SurfaceChart("Poincaré sphere", *ball, axis_labels=("S1", "S2", "S3"), marks=tuple(marks)),
+        SurfaceChart(
+            "Poincaré sphere",
+            *ball,
+            axis_labels=("S1", "S2", "S3"),
+            marks=tuple(marks),
+            landmarks=poles,
+        ),
     )

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from boresight.core import fields
+from boresight.core.display import show
 from boresight.core.document import KeyProblem
 from boresight.core.errors import located
 from boresight.core.numeric import ComplexArray, FloatArray, power_db
@@ -205,6 +206,8 @@ class RadiometricEfficiency(Reduction):
             )
         if efficiency.value <= 0:
             yield f"The efficiency is not above 0: {_TOO_WARM}"
+        if (kelvin := values_of(self._inputs())["antenna.temperature"]) < _COLDEST_AIR:
+            yield f"The antenna is typed as {show(kelvin, 'K')}. If that is Celsius, write °C."
         if self.receiver is None and self.antenna.mismatched:
             yield (
                 "The antenna reflects the receiver's own noise, which was taken as ambient. "
@@ -212,4 +215,8 @@ class RadiometricEfficiency(Reduction):
             )
 
 
-_TOO_WARM = "the antenna reads warmer than it is. Look for interference, or the Sun in the beam."
+_COLDEST_AIR = 180.0  # kelvin
+_TOO_WARM = (
+    "the antenna reads warmer than it is. Check the temperatures and that the hot and cold "
+    "readings are not swapped; then look for interference, or the Sun in the beam."
+)

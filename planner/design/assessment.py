@@ -62,7 +62,10 @@ def _as_measured(campaign: Campaign) -> tuple[Antenna, ...]:
 
 def _study(campaign: Campaign, antenna: Antenna, site: Range) -> Study:
     design = DESIGNS[site.kind](antenna, site, by_targets=campaign.targets is not None)
-    return Study(design, campaign.site, campaign.link, campaign.targets, campaign.standard)
+    measured = campaign.qualification.record.curve if campaign.qualification else None
+    return Study(
+        design, campaign.site, campaign.link, campaign.targets, campaign.standard, measured
+    )
 
 
 def _verdicts(study: Study) -> Result:

@@ -38,7 +38,8 @@ def field_regions(antenna: Antenna) -> Result:
         Figure("far_field_distance_m", "Far field begins (2D²/λ)", far, frequency=high),
         Figure("minimum_distance_m", "Shortest far-field range", shortest),
     )
-    return Result("Field regions", figures, leading=("far_field_distance_m",))
+    binding = "far_field_distance_m" if far == shortest else "minimum_distance_m"
+    return Result("Field regions", figures, leading=(binding,))
 
 
 def far_field(design: Design[Range]) -> Result:

@@ -8,7 +8,7 @@ import numpy as np
 
 from boresight.core.charts import LineChart, Trace
 from boresight.core.display import show
-from boresight.core.numeric import field_db
+from boresight.core.numeric import field_db, power_db
 from boresight.core.result import Figure, Result, Table, Verdict
 from boresight.planner.design.kinds.scanners import ScannerDesign
 from boresight.planner.design.study import Forecast, Study
@@ -16,6 +16,7 @@ from boresight.planner.design.targets import Targets
 from boresight.ranges.distortion import Distortion
 from boresight.ranges.strays import total_db
 
+_END_FIRE_DB = 2.0  # of gain over the aperture's directivity
 _USUAL_LEVEL_DB: float = Targets.model_fields["sidelobe_level"].default
 _SMALL_WAVELENGTHS = 2
 
@@ -39,6 +40,7 @@ def against_targets(study: Study, advise: bool = True) -> Iterator[Verdict]:
         if study.forecasts:
             at = max(study.forecasts, key=error)
             advice = _blame(at, error) if advise and error(at) > limit else ""
+            label += ", without echoes" if at.strays is None else ""
             yield Verdict(label, error(at), "at most", limit, unit, advice, at.frequency)
         else:
             advice = f"It cannot be met, for {design.obstacle_to_prediction()}."
@@ -122,7 +124,9 @@ def predicted(study: Study) -> Result:
     figures = []
     for (key, label), error in errors.items():
         value, at = _worst(study, error)
-        if key != "standard_ripple_db" or at.standard:
+        label = label.replace("at worst", "without echoes") if at.strays is None else label
+        unknown = {"standard_ripple_db": not at.standard, "gain_ripple_db": at.strays is None}
+        if not unknown.get(key):
             figures.append(Figure(key, label, value, frequency=at.frequency))
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)
@@ -143,7 +147,8 @@ def _cut(forecast: Forecast, name: str) -> Result:
     if floor > lowest:
         traces.append(Trace(angle, floor + 0 * angle, "echoes and noise", "limit"))
     title = f"Pattern at {show(frequency, 'Hz')}{name and ', '}{name}"
-    chart = LineChart(title, "Angle (°)", "Level (dB)", tuple(traces), (lowest, 3))
+    highest = max(float(traces[0].y.max()), 0) + 3
+    chart = LineChart(title, "Angle (°)", "Level (dB)", tuple(traces), (lowest, highest))
     if not cut.lobes or cut.first_null is None:
         return Result("", charts=(chart,))
     lobe = cut.lobes[0]
@@ -165,7 +170,7 @@ def _each_cut(forecast: Forecast) -> Result:
         "cut": "Cut",
         "gain_bias_db": "Gain",
         "first_sidelobe_bias_db": "First sidelobe",
-        "first_null_db": "First null at",
+        "first_null_db": "First null's depth",
         "boresight_shift_deg": "Boresight",
     }
     rows = tuple(
@@ -194,8 +199,10 @@ def _echoes(study: Study) -> Result:
     if not study.forecasts[0].strays:
         return Result("", notes=tuple(notes))
     notes.append(
-        "Echoes are counted as an azimuth cut meets them, through the antenna's own sidelobes; a "
-        "cut in elevation may meet them at their full level."
+        "Echoes are those of the qualification, counted in full on the beam and on every sidelobe."
+        if study.qualified
+        else "Echoes are counted as an azimuth cut meets them, through the antenna's own "
+        "sidelobes; a cut in elevation may meet them at their full level."
     )
     if beam := study.forecasts[0].standard:
         notes.append(f"Gain is taken to be compared with a horn of {beam.gain_dbi:.0f} dBi.")
@@ -205,6 +212,15 @@ def _echoes(study: Study) -> Result:
 
 def _doubts(study: Study) -> Iterator[str]:
     design = study.design
+    if (gain := design.antenna.gain) is not None:
+        wavelength = design.wavelengths[1]
+        if gain > power_db(design.antenna.shape.directivity(wavelength)) + _END_FIRE_DB:
+            across = wavelength / math.pi * 10 ** (gain / 20)
+            yield (
+                f"An aperture of this size cannot give {show(gain, 'dBi')}, so the far field "
+                "begins later than shown. For a Yagi, a helix or another end-fire antenna, make "
+                f"aperture {show(across, 'm')}, and depth its length."
+            )
     if min(design.antenna.aperture) < _SMALL_WAVELENGTHS * design.wavelengths[0]:
         yield (
             f"The antenna is under {_SMALL_WAVELENGTHS} wavelengths across at "

@@ -203,7 +203,7 @@ def choose(search: Search) -> tuple[Result, Candidate | None]:
     verdict = Verdict("Kinds that meet the targets", len(ranked), "at least", 1, "", advice)
     tables = (
         _ranking(ranked, search.targets),
-        Table("Ruled out", {"kind": "Kind", "reason": "Why"}, refused),
+        Table("Ruled out", {"kind": "Kind", "reason": "Why"}, refused, leading=True),
         Table(
             "To take one further",
             {"keys": "Put its keys under [range]"},
@@ -230,4 +230,4 @@ def _ranking(ranked: list[Candidate], targets: Targets) -> Table:
         sidelobe = max(forecast.sidelobe_error_db(targets.sidelobe_level) for forecast in forecasts)
         site = candidate.studies[0].design.range
         rows.append((rank, site.kind, site.length, str(candidate.extent), gain, sidelobe))
-    return Table("Kinds that meet the targets, smallest first", columns, tuple(rows))
+    return Table("Kinds that meet the targets, smallest first", columns, tuple(rows), True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from boresight.core.numeric import SPEED_OF_LIGHT, power_db
 from boresight.core.uncertainty import Uncertain
+from boresight.measurements.reduction import Curve
 from boresight.planner.antenna import Standard
 from boresight.planner.design.base import Design, across_band
 from boresight.planner.design.kinds.outdoors import OpenDesign
@@ -120,6 +121,8 @@ class Study:
     link: Link | None = None
     targets: Targets | None = None
     standard: Standard | None = None
+    qualified: Curve | None = None
+    """The reflectivity that was measured, which takes the place of every predicted echo."""
 
     def intrusions(self, frequency: float) -> list[Intrusion]:
         """Of each building and mast. A room's walls shut them out."""
@@ -147,7 +150,10 @@ class Study:
 
     def forecast(self, frequency: float) -> Forecast:
         design, strays = self.design, self.design.strays(frequency)
-        if echoes := [intrusion.echo for intrusion in self.intrusions(frequency)]:
+        if self.qualified:
+            level = float(np.interp(frequency, self.qualified.frequency, self.qualified.values))
+            strays = [Stray("range as it was qualified", level, anywhere=True)]
+        elif echoes := [intrusion.echo for intrusion in self.intrusions(frequency)]:
             strays = [*(strays or []), *echoes]
         noise = noise_field(self.levels(self.link, frequency).dynamic_range) if self.link else 0.0
         cuts, again = design.distortions(frequency), design.reradiation(frequency)
@@ -173,10 +179,14 @@ class Study:
     def hardest_first(self) -> Iterator[Forecast]:
         """`forecasts`, each worked out only when it is reached."""
         band = across_band(self.design.antenna, 3)
+        if self.qualified:
+            inside = np.clip(self.qualified.frequency, band[0], band[-1])
+            levels = np.interp(inside, self.qualified.frequency, self.qualified.values)
+            band = sorted({*band, float(inside[levels.argmax()])})
         if not self.design.obstacle_to_prediction():
             yield from map(self._forecast_once, (band[-1], *band[:-1]))
 
     @cached_property
     def forecasts(self) -> list[Forecast]:
-        """At the band's edges and its middle; none if nothing can be predicted."""
+        """At the band's edges, its middle and its worst qualified frequency, if it can be told."""
         return sorted(self.hardest_first(), key=lambda forecast: forecast.frequency)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from boresight.core.document import Document
-from boresight.core.errors import located, suggestion
+from boresight.core.errors import InputError, located, suggestion
 from boresight.core.plugins import load, modules_of
 from boresight.core.result import Result
 from boresight.measurements.reduction import Reduction
@@ -58,6 +58,8 @@ def reduce(path: str | os.PathLike[str]) -> Result:
     """Apply the method that a TOML file names to the files and readings in it."""
     document = Document.read(path)
     inputs = dict(document.tables)
+    if "method" not in inputs and inputs.keys() & {"measure", "range", "targets"}:
+        raise InputError("this is a campaign. Use `boresight run` or `plan`.", document.label)
     method = find(inputs.pop("method", None), document, "method")
     reduction = document.check(method.reduction_class(), inputs)
     with located(document.label):

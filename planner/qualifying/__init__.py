@@ -10,11 +10,12 @@ import numpy as np
 from boresight.core.charts import LineChart, Trace
 from boresight.core.display import show
 from boresight.core.numeric import FloatArray
-from boresight.core.result import Figure, Result, Table
+from boresight.core.result import Figure, Result, Table, Verdict
 from boresight.measurements.reduction import Accuracy
 from boresight.planner.methods import methods
 from boresight.planner.qualifying.tables import StoredQualification
 from boresight.planner.readings import Reading
+from boresight.ranges.kinds import Indoor
 
 if TYPE_CHECKING:
     from boresight.planner.campaign import Campaign
@@ -42,9 +43,14 @@ def assess(campaign: "Campaign") -> Result:
     traces = tuple(map(Trace, (depth, depth), error_bounds_db(worst, depth), ("lowest", "highest")))
     title = "Error from stray signals"
     label, at = "Qualified reflectivity", float(frequency[levels.argmax()])
+    verdicts: tuple[Verdict, ...] = ()
+    if isinstance(site := campaign.range, Indoor):
+        advice = "Mend the range and qualify it again, or ease range.max_reflectivity."
+        verdicts = (Verdict(label, worst, "at most", site.max_reflectivity, "dB", advice, at),)
     return Result(
         "",
         (Figure("qualified_reflectivity_db", label, worst, None, at),),
+        verdicts,
         warnings=tuple(_outside(stored, band, _size(campaign), campaign.start)),
         charts=(LineChart(title, "Pattern level (dB)", "Bound (dB)", traces, (-12, 6)),),
         tables=(Table(title, columns, tuple(map(tuple, rows))),),

@@ -57,7 +57,7 @@ class Field:
         yield antenna
         yield Callout((0, left + self.source / 2), f"source, {show(self.source, 'm')}")
         yield Callout(antenna.points[1], f"test antenna, {show(tall, 'm')}")
-        yield from sketch.chain((0, length), -2.2 * step)
+        yield from sketch.chain((0, length), -2.4 * step)
         if self.zone is None:
             return
         bounce = specular_distance(length, left, right)
@@ -82,7 +82,7 @@ class Field:
         for fence, span in zip(self.fences, spans, strict=True):
             words = f"{self.fence_name}, {show(span, 'm')} wide"
             yield Callout((fence.distance, span / 2), words)
-        yield from sketch.chain((0, length), -1.75 * half)
+        yield from sketch.chain((0, length), -1.85 * half)
         if widest:
             start, end = (widest.centre + side * widest.length / 2 for side in (-1, 1))
             stops = [0, start] if start > 0.01 * length else [start]

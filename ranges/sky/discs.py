@@ -65,7 +65,8 @@ def lunar_temperature(frequency: float, phase: float) -> Uncertain:
         raise KeyProblem(
             "source.name",
             f"{show(frequency, 'Hz')} is out of the range of the Moon's flux model, which holds "
-            "from 1 GHz to 10 GHz. Type source.brightness_temperature.",
+            "from 1 GHz to 10 GHz. Type its brightness, like "
+            'source = { name = "Moon", brightness_temperature = "210 ± 10 K" }.',
         )
     f = frequency / 1e9
     lag = math.radians(43.83 / (1 + 0.0109 * f))

@@ -103,9 +103,9 @@ class GOverT(Observation):
 
         estimates = propagate(model, inputs | signal.inputs)
         labels = _LABELS | SIGNAL_LABELS
-        figures = Figure.each(labels, estimates)
+        figures = Figure.each(labels, estimates) + signal.conditions
         warnings = (*signal.warnings, *_faint(float(estimates["y_factor_db"].value)))
-        notes = (*signal.notes, "G/T holds at this elevation, as the sky is part of T.")
+        notes = (*signal.notes, "G/T holds at one elevation, as the sky is part of T.")
         return Result(f"G/T on {source.title}", figures, (), warnings, notes) + scan
 
 

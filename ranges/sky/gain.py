@@ -81,7 +81,7 @@ class RadioSourceGain(Observation):
                 "source.reading", f"this is colder than the sky beside it, so {_MISSED}"
             )
         estimates = propagate(lambda x: self._model(x, signal), inputs)
-        figures = Figure.each(_LABELS, estimates)
+        figures = Figure.each(_LABELS, estimates) + signal.conditions
         if self.cold_sky is None and self.vswr is None:
             signal.notes.append("No VSWR was given: this gain includes any mismatch loss.")
         warnings = (*signal.warnings, *self._doubts(estimates, line))

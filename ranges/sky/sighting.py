@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from boresight.core.display import show_angle
 from boresight.core.document import KeyProblem
+from boresight.core.result import Figure
 from boresight.core.uncertainty import Uncertain
 from boresight.measurements.radiometry.extent import Extent
 from boresight.ranges.sky import discs, positions, stars
@@ -24,6 +25,8 @@ class Signal:
     extent: Extent | None = None
     polarized: float = 0.0
     faded: float = 1.0
+    conditions: tuple[Figure, ...] = ()
+    """Those of the frequency, the elevation and the time that are known."""
     by_brightness: bool = False
     """Whether the flux was worked out from the diameter, and so shares its error."""
 
@@ -75,6 +78,13 @@ class Sighting:
         if source.located:
             computed = elevation_of(source.body, source.title, self.site, self.time)
             elevation = elevation or computed
+        time = f"{self.time.astimezone(UTC):%Y-%m-%d %H:%M} UTC" if self.time else None
+        known = (
+            Figure("frequency_hz", "Frequency", self.frequency),
+            Figure("elevation_deg", "Elevation", elevation and math.degrees(elevation)),
+            Figure("time", "Time", time),
+        )
+        signal.conditions = tuple(figure for figure in known if figure.value is not None)
         signal.extent, width_u = source.extent(self.frequency, self.time, elevation)
         signal.inputs["source.flux"] = self._flux(signal)
         signal.inputs["source.atmosphere_loss"] = path_loss(

@@ -1,8 +1,10 @@
 """What a user meets at the command line when something is wrong, and the help."""
 
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import click
@@ -95,3 +97,28 @@ def test_the_shell_completes(typed, start, offered):
         typed, start
     )
     assert offered in [item.value for item in items]
+
+
+def test_a_file_for_another_command_is_sent_there(cli):
+    write(HORN + CUT)
+    assert "`boresight run`" in cli("reduce campaign.toml", status=2).stderr
+
+
+def test_a_report_is_not_written_under_the_name_of_a_pdf(cli):
+    boresight.run(write(HORN + CUT), simulate=True)
+    assert "print" in cli("report --out report.pdf", status=2).stderr
+    assert not Path("report.pdf").exists()
+
+
+def test_a_run_whose_process_is_gone_is_listed_as_cut_off(cli):
+    boresight.run(write(HORN + CUT), simulate=True)
+    with closing(sqlite3.connect("results.sqlite")) as db, db:
+        db.execute("UPDATE runs SET state = 'running'")
+    listed = cli("runs").stdout
+    assert "cut off" in listed and "boresight resume" in listed
+
+
+def test_the_schedule_says_what_the_calibration_must_cover(cli):
+    write(HORN + '[[measure]]\nmethod = "impedance"')
+    (row,) = cli("schedule campaign.toml --json").json["results"]["tables"]["Measurements"]
+    assert row["sweep"] == "8.5 GHz to 11.5 GHz"

@@ -5,6 +5,7 @@ import pytest
 
 import boresight
 from boresight.core import Budget, Figure, Result, Verdict
+from boresight.core.charts import LineChart, Trace
 from support.campaigns import HORN, rehearse, write
 
 GAIN = f"""{HORN}
@@ -61,3 +62,21 @@ def test_a_direction_changes_the_short_way_round_and_a_verdict_shows_its_margin(
 def test_results_of_different_kinds_are_refused():
     with pytest.raises(boresight.InputError, match="no figure in common"):
         boresight.compare(result(0, 0), Result("Match", (Figure("vswr", "VSWR", 1.2),)))
+
+
+def test_a_measurement_that_one_run_lacks_is_named(cli):
+    rehearse(GAIN)
+    rehearse(GAIN.replace('[[measure]]\nmethod = "gain-comparison"\n', ""))
+    warnings = cli("compare 1 2 --json").json["warnings"]
+    assert any('"gain-comparison" is not compared: run 2' in warning for warning in warnings)
+
+
+def test_main_curves_are_laid_over_one_another_whatever_their_names():
+    def result(name):
+        x = np.arange(3.0)
+        traces = Trace(x, x**2, name), Trace(x, x, "trend", "dashed")
+        chart = LineChart("Traverse", "Position (m)", "Level (dB)", traces)
+        return Result(name, (Figure("level_db", "Level", 1.0),), charts=(chart,))
+
+    (chart,) = boresight.compare(result("45°"), result("90°"))[""].charts
+    assert [trace.y.tolist() for trace in chart.traces] == [[0, 1, 4], [0, 1, 4]]

@@ -41,3 +41,15 @@ def test_a_watcher_hears_of_the_end_even_if_the_loop_is_left():
             if item == "b":
                 break
     assert heard == [0, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("level", "words"), [(80, "over 39 dB"), (-80, "below -39 dB"), (20, "not resolved")]
+)
+def test_a_ratio_that_is_lost_in_its_uncertainty_is_shown_as_a_bound(level, words):
+    """A field of 0.0001 ± 0.01 is under 0.0101, and one of 0.1 ± 10 may be anything."""
+    assert str(Figure("ratio_db", "", float(level), Budget.of(echoes=8.686 * 50))) == words
+
+
+def test_a_change_of_nothing_takes_the_prefix_of_its_uncertainty():
+    assert str(Figure("change_hz", "", 0.0, Budget.of(first=6.5e6))) == "0 ± 13 MHz"

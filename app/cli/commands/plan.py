@@ -16,9 +16,13 @@ def command(file: Path, out: Path | None, no_drawing: bool, force: bool) -> None
     The drawing goes to FILE-plan.html in this folder, unless --out names another place.
     """
     from boresight.cli.output import finish
+    from boresight.core import Result
     from boresight.planner import Campaign, plan
 
-    result = plan(Campaign.read(file))
+    result = plan(campaign := Campaign.read(file))
+    if campaign.measure:
+        note = f"The moves are not checked here: `boresight schedule {file}` does that."
+        result += Result("", notes=(note,))
     if out is None and result.charts and not (no_drawing or wants_json()):
         out = Path(f"{file.stem}-plan.html")
     finish(result, out, force)

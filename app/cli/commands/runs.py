@@ -19,6 +19,7 @@ def command(database: Path, number: int | None) -> None:
         progress = run.progress().values()
         done, total = sum(part[0] for part in progress), sum(part[1] for part in progress)
         facts = {"id": run.id, "title": run.title, "state": run.state, "simulated": run.simulated}
+        facts["condition"] = condition = run.condition
         listed.append(
             facts | {"started": run.started.isoformat(), "steps_done": done, "steps": total}
         )
@@ -29,10 +30,12 @@ def command(database: Path, number: int | None) -> None:
                 f"{run.started:%Y-%m-%d %H:%M}",
                 run.title,
                 where,
-                run.state,
+                condition,
                 f"{done}/{total}",
             )
         )
     if not wants_json():
         print_sheet(Sheet("", ("Run", "Started (UTC)", "Title", "Range", "State", "Steps"), rows))
-    finish_plainly(f"{len(rows)} run(s) in {database}.", runs=listed)
+    stopped = [run["id"] for run in listed if run["condition"] not in ("finished", "running")]
+    hint = f" To go on: boresight resume --db {database} --run {stopped[-1]}" if stopped else ""
+    finish_plainly(f"{len(rows)} run(s) in {database}.{hint}", runs=listed)

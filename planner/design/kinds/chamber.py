@@ -68,10 +68,11 @@ class ChamberDesign(IndoorDesign[Chamber]):
         return draw_room(self._built, self.zone, name=name, wavelength=self.wavelengths[0])
 
     def strays(self, frequency: float) -> list[Stray] | None:
-        if self.room is None:
+        """A target is judged in the proposed room, if none is stated."""
+        if self.room is None and not self.by_targets:
             return None
         beam = self.beam(frequency)
-        return [Stray(b.wall.title, b.level_db(beam), *b.arrival) for b in self.room.bounces]
+        return [Stray(b.wall.title, b.level_db(beam), *b.arrival) for b in self._built.bounces]
 
     def obstacle_to_prediction(self) -> str | None:
         if self.room and not self.room.holds_the_range:
@@ -85,9 +86,10 @@ class ChamberDesign(IndoorDesign[Chamber]):
     def _fit(self, room: Room) -> Result:
         gap, wall = min((w.clearance(room.source), w.title) for w in room.walls)
         advice = f"The source is in or beyond the {wall}. Shorten the range or enlarge the room."
-        inside = Verdict("Source inside the room", gap, "at least", 1e-3, "m", advice)
+        inside = Verdict("Source inside the room", gap, "at least", 0.0, "m", advice)
         gap, wall = min((w.clearance(np.zeros(3)), w.title) for w in room.walls)
-        return Result("", verdicts=(inside, self.zone_clears(gap, wall)))
+        advice = f"Move the {wall} {{}} farther from the quiet zone."
+        return Result("", verdicts=(inside, self.zone_clears(gap, advice)))
 
     def _worst(self, bounce: Bounce) -> tuple[float, float]:
         """A wall's strongest echo in the band, and its frequency."""
@@ -137,6 +139,8 @@ class ChamberDesign(IndoorDesign[Chamber]):
         )
         if self.range.model_fields_set & {"antenna_height", "source_height", "offset"}:
             note += " The range is put on its centre line."
+        if self.by_targets:
+            note += " The predicted errors are for that room."
         if not proposed._walls(proposed._built).passed:
             note += " Even that misses max_reflectivity."
         return result + Result("", notes=(note,))

@@ -83,7 +83,7 @@ class CompactDesign(IndoorDesign[Compact]):
         needs = (
             ("Reflector holds the quiet zone", "reflector", site.reflector, holding, None),
             (
-                "Reflector's width in wavelengths",
+                "Reflector wide enough for the band",
                 "reflector",
                 site.reflector,
                 site.reflector_wavelengths * longest,

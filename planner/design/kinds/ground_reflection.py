@@ -9,7 +9,7 @@ import numpy as np
 
 from boresight.core.charts import LineChart, Trace
 from boresight.core.display import show
-from boresight.core.numeric import SPEED_OF_LIGHT, field_db
+from boresight.core.numeric import field_db
 from boresight.core.result import Figure, Result, Table, Verdict
 from boresight.planner.design import distance
 from boresight.planner.design.base import across_band, centre_level_db
@@ -24,6 +24,8 @@ from boresight.ranges.wavefront import TwoRayWave
 
 TAPER_LIMIT_DB = 0.25
 _LOWEST = math.pi / (4 * math.acos(10 ** (-TAPER_LIMIT_DB / 20)))  # apertures up, for that taper
+_VARIATION_DB = 1.0
+_NULL_DB = -6.0  # over free space
 _WEAK_REFLECTION = 0.5
 _STEEP = math.radians(14)  # beyond this the small-angle source height is over 1 % low
 
@@ -56,9 +58,15 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
     def field(self) -> Field:
         return replace(super().field(), graded=self.zone(self.range.graded_zones))
 
-    def _ideal_height(self, frequency: float) -> float:
-        wavelength, height = SPEED_OF_LIGHT / frequency, self.heights(frequency)[1]
-        return ground.first_lobe_source_height(wavelength, self.range.length, height)
+    def _cancelling(self) -> list[str]:
+        """The polarizations in which the two rays nearly cancel somewhere in the band."""
+        waves = (wave for f in self.antenna.edges for wave in self.waves(f))
+        return sorted({wave.polarization for wave in waves if centre_level_db(wave) < _NULL_DB})
+
+    def obstacle_to_prediction(self) -> str | None:
+        if (obstacle := super().obstacle_to_prediction()) or not (null := self._cancelling()):
+            return obstacle
+        return f"in {' and '.join(null)} polarization the two rays nearly cancel at the antenna"
 
     def _grazing(self, frequency: float) -> float:
         return ground.grazing_angle(self.range.length, *self.heights(frequency))
@@ -69,28 +77,28 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
         bumps = ground.max_roughness(
             self.wavelengths[1], self._grazing(high), site.smoothness_factor
         )
-        taper = ground.vertical_taper_db(tall, height)
+        narrowed = tall * max(map(site.half_waves, (low, high)))
+        taper = ground.vertical_taper_db(narrowed, height)
         figures = [
-            Figure("source_height_m", "Source height", self._ideal_height(low), frequency=low),
+            Figure("source_height_m", "Source height", self.range.ideal_height(low), frequency=low),
             Figure("vertical_taper_db", "Vertical taper", taper),
             Figure("max_roughness_m", "Tallest bump allowed", bumps, frequency=high),
         ]
         if low < high:
-            lowest = self._ideal_height(high)
+            lowest = self.range.ideal_height(high)
             figures.insert(
                 1, Figure("source_height_min_m", "Lowest source height", lowest, None, high)
             )
-        advice = f"Raise the antenna to {show(_LOWEST * tall, 'm')}."
+        advice = f"Raise the antenna to {show(_LOWEST * narrowed, 'm')}."
         verdicts = [Verdict("Vertical taper", taper, "at most", TAPER_LIMIT_DB, "dB", advice)]
         if site.source_height is not None:
             # The lobe's peak moves up as the source comes down; it should stay near the aperture.
             miss, worst = max(
-                (height * abs(self._ideal_height(f) / site.source_height - 1), f)
+                (height * abs(self.range.ideal_height(f) / site.source_height - 1), f)
                 for f in (low, high)
             )
-            advice = (
-                f"Set the source at {show(self._ideal_height(worst), 'm')} for {show(worst, 'Hz')}."
-            )
+            ideal = show(site.ideal_height(worst), "m")
+            advice = f"Set the source at {ideal} for {show(worst, 'Hz')}."
             label = "Lobe peak off the antenna's centre"
             verdicts.append(Verdict(label, miss, "at most", tall / 4, "m", advice, worst))
         if site.roughness is not None:
@@ -98,8 +106,26 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
             verdicts.append(
                 Verdict("Roughness", site.roughness, "at most", bumps, "m", advice, high)
             )
+        if height > tall / 2:
+            spread, worst = self._variation()
+            label = "Field's variation over real ground"
+            figures.append(Figure("field_variation_db", label, spread, None, worst))
+            advice = (
+                "Raise the antenna, or move the source until the signal peaks. Over metal, each "
+                "polarization needs a source height of its own: plan one at a time."
+            )
+            verdicts.append(Verdict(label, spread, "at most", _VARIATION_DB, "dB", advice, worst))
         own = Result("", tuple(figures), tuple(verdicts))
         return distance.far_field(self) + own + self.above_ground()
+
+    def _variation(self) -> tuple[float, float]:
+        """The most that the level varies from the aperture's bottom to its top, and where."""
+        y = np.linspace(-0.5, 0.5, 41) * self.antenna.aperture[-1]
+        return max(
+            (float(np.ptp(field_db(wave.field(0 * y, y)))), f)
+            for f in self.antenna.edges
+            for wave in self.waves(f)
+        )
 
     def details(self) -> Result:
         low, graded = self.antenna.edges[0], self.zone(self.range.graded_zones)
@@ -113,8 +139,8 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
             f"Tilt the antenna down by {math.degrees(self.range.aim(low)):.3g}°, to look at the "
             "foot of the source tower."
         )
-        result = super().details() + Result("", figures, notes=(note,)) + self._real_ground()
-        return result if self.obstacle_to_prediction() else result + self._field_over_aperture()
+        own = Result("", figures, notes=(note,), charts=(self._field_chart(),))
+        return super().details() + own + self._real_ground()
 
     def _real_ground(self) -> Result:
         site, low = self.range, self.antenna.edges[0]
@@ -133,7 +159,7 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
         rows = tuple(
             (
                 f,
-                self._ideal_height(f),
+                self.range.ideal_height(f),
                 math.degrees(self._grazing(f)),
                 *(reflection(f, p) for p in site.polarizations),
             )
@@ -153,41 +179,25 @@ class GroundReflectionDesign(OpenDesign[GroundReflection]):
             warnings.append(
                 "The source height's formula is for small grazing angles. Probe the field."
             )
-        warnings += [
-            f"In {wave.polarization} polarization the two rays nearly cancel at the antenna. "
-            "Move the source up or down until the signal peaks."
-            for f in self.antenna.edges
-            for wave in self.waves(f)
-            if centre_level_db(wave) < -6
-        ]
         table = Table("Source height across the band", columns, rows)
         return Result("", figures, (), tuple(warnings), tables=(table,) if len(rows) > 1 else ())
 
-    def _field_over_aperture(self) -> Result:
+    def _field_chart(self) -> LineChart:
         low, tall = self.antenna.edges[0], self.antenna.aperture[-1]
         height = self.heights(low)[1]
-        y = np.linspace(-1, 1, 121) * min(1.5 * tall, height)
-        inside = np.linspace(-tall / 2, tall / 2, 41)
+        y = np.linspace(-0.9, 0.9, 181) * height
         waves = self.waves(low)
         traces = tuple(
             Trace(height + y, field_db(w.field(0 * y, y)), w.polarization) for w in waves
         )
-        chart = LineChart(
+        return LineChart(
             f"Field at the test tower at {show(low, 'Hz')}",
             "Height (m)",
             "Over free space (dB)",
             traces,
+            (-15, 7),
             spans=((height - tall / 2, height + tall / 2, "aperture"),),
         )
-        spread, worst = max(
-            (float(np.ptp(field_db(wave.field(0 * inside, inside)))), f)
-            for f in self.antenna.edges
-            for wave in self.waves(f)
-        )
-        figure = Figure(
-            "field_variation_db", "Field's variation over real ground", spread, None, worst
-        )
-        return Result("", (figure,), charts=(chart,))
 
     @staticmethod
     def families(brief: Brief) -> Iterator[Family]:

@@ -37,9 +37,10 @@ class IndoorDesign(Design[R]):
         verdict = Verdict("Quiet zone holds the antenna", self.zone, "at least", size, "m", advice)
         return Result("", verdicts=(verdict,))
 
-    def zone_clears(self, centre_to_tips: float, wall: str) -> Verdict:
+    def zone_clears(self, centre_to_tips: float, cure: str) -> Verdict:
+        """`cure` has a place, {}, for the metres that are lacking."""
         gap, least = centre_to_tips - self.zone / 2, self.clearance
-        advice = f"Move the {wall} {show(least - gap, 'm')} farther from the quiet zone."
+        advice = cure.format(show(least - gap, "m"))
         label = "Quiet zone clear of the absorber"
         return Verdict(label, gap, "at least", least, "m", advice, self.antenna.edges[0])
 
@@ -59,5 +60,9 @@ def usable_band(longest_wavelength: float, highest: float) -> tuple[Figure, Figu
     usable = lowest <= highest and math.isfinite(lowest)
     return (
         Figure("lowest_frequency_hz", "Usable from", float(f"{lowest:.4g}") if usable else None),
-        Figure("highest_frequency_hz", "Usable up to", float(f"{highest:.4g}") if usable else None),
+        Figure(
+            "highest_frequency_hz",
+            "Usable, by its size, up to",
+            float(f"{highest:.4g}") if usable else None,
+        ),
     )

@@ -79,7 +79,8 @@ class ScannerDesign(Design[R]):
             Figure("scan_time_s", "Scan time", round(self.seconds)),
         )
         notes = [
-            f"Stopping at each point, both polarizations take {show_duration(self.seconds)}.",
+            f"Stopping at each point, both polarizations take {show_duration(self.seconds)}. A "
+            "campaign's schedule goes by its own axes and sweeps instead.",
             "The probe's pattern and position, and its echo from the antenna, are not predicted.",
         ]
         notes += [PYRAMIDS_NOTE] if self.range.absorber else []

@@ -54,7 +54,7 @@ class TaperedDesign(IndoorDesign[TaperedChamber]):
         more = thicker(limit - self._spreading_db, self.wavelengths[0])
         verdicts = (
             Verdict("Apex angle", apex, "at most", _APEX_LIMIT, "°", advice),
-            self.zone_clears(self._to_back_tips, "back wall"),
+            self.zone_clears(self._to_back_tips, "Add twice {} to width."),
             Verdict(
                 "Echo from the back wall",
                 self._back_wall_db(low),

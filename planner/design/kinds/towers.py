@@ -70,7 +70,9 @@ class TowersDesign(OpenDesign[R]):
             advice = f"Use a source of at least {show(smallest, 'm')}, or raise the antenna."
             label = "Source beam clears the ground"
             verdicts.append(Verdict(label, self.source, "at least", smallest, "m", advice, low))
-        return Result("", tuple(figures), tuple(verdicts))
+        note = f"A larger source, of up to {show(largest, 'm')}, would light the ground less."
+        spare = site.source_diameter is None and self.source < 0.7 * largest
+        return Result("", tuple(figures), tuple(verdicts), notes=(note,) if spare else ())
 
     def _ground_ray(self) -> GroundRay:
         """At the lowest frequency, where the source is widest and a shadow least deep."""

@@ -232,3 +232,8 @@ def test_a_satenv_export_of_the_total_field_alone():
     (pattern,) = read("2\nFrequency=2000(MHz)\n\nPhi\tTheta\tE Total. dB\n" + body)[0].patterns
     true = files.field(*np.meshgrid(pattern.theta, pattern.phi, indexing="ij"))
     np.testing.assert_allclose(pattern.power, (np.abs(true) ** 2).sum(axis=0), atol=1e-6)
+
+
+def test_a_radar_cross_section_is_not_taken_for_a_pattern():
+    with pytest.raises(InputError, match="radar cross-section"):
+        read(files.ffe("RCS"))

@@ -168,3 +168,8 @@ def test_refusals_name_their_cause():
         matched(60, "")
     with pytest.raises(InputError, match=r"cold_load.reading.*no calibration line"):
         reduce(METHOD + PUBLISHED.replace("3.718", "0.392") + LINE)
+
+
+def test_celsius_typed_as_kelvin_is_questioned():
+    result = reduce(METHOD + PUBLISHED + 'antenna.temperature = "22 K"')
+    assert any("Celsius" in warning for warning in result.warnings)

@@ -93,3 +93,11 @@ def test_qualify_saves_a_record_that_a_campaign_can_use(cli):
     cli("qualify input.toml --save q.toml", status=2)
     plan = boresight.plan(campaign(USING))
     assert plan["qualified_reflectivity_db"] == pytest.approx(-46, abs=0.2)
+
+
+def test_what_was_measured_takes_the_place_of_the_predicted_echoes():
+    targets = '[targets]\ngain_error = "0.1 dB"\nkinds = "chamber"\n'
+    result = planned(RECORD.replace("-35", "-20").replace("-45", "-20"), USING + targets)
+    assert result["gain_ripple_db"] == pytest.approx(-20 * np.log10(1 - 0.1), abs=0.01)
+    failed = [verdict.label for verdict in result.verdicts if not verdict.passed]
+    assert {"Gain error", "Qualified reflectivity"} <= set(failed)
