@@ -101,7 +101,8 @@ def predicted(study: Study) -> Result:
     """Each figure is the worst over the band, both planes and the range's polarizations."""
     if not study.forecasts:
         why = study.design.obstacle_to_prediction()
-        return Result("", warnings=(f"The pattern's error is not predicted, for {why}.",))
+        unknown = f"The pattern's error is not predicted, for {why}."
+        return Result("", warnings=(unknown, *_doubts(study)))
     level = study.targets.sidelobe_level if study.targets else _USUAL_LEVEL_DB
     errors: dict[tuple[str, str], Callable[[Forecast], float | None]] = {
         ("gain_bias_db", "Gain reads off by"): lambda f: f.gain_bias_db,
@@ -125,8 +126,8 @@ def predicted(study: Study) -> Result:
     for (key, label), error in errors.items():
         value, at = _worst(study, error)
         label = label.replace("at worst", "without echoes") if at.strays is None else label
-        unknown = {"standard_ripple_db": not at.standard, "gain_ripple_db": at.strays is None}
-        if not unknown.get(key):
+        absent = {"standard_ripple_db": not at.standard, "gain_ripple_db": at.strays is None}
+        if not absent.get(key):
             figures.append(Figure(key, label, value, frequency=at.frequency))
     at = _worst(study, lambda f: f.first_sidelobe_bias_db)[1]
     name = max(at.cuts, key=lambda n: abs(at.cuts[n].lobes[0].error_db) if at.cuts[n].lobes else -1)

@@ -11,6 +11,7 @@ import click
 import pytest
 from click.shell_completion import ShellComplete
 
+import boresight
 from boresight.cli import main
 from support.campaigns import HORN, write
 
