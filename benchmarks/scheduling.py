@@ -47,14 +47,14 @@ def estimate(name, run):
 
 def cuts(folder):
     runs = {}
-    noises = {0.5: "false", 0.2: "true"}
-    for settle, noise in noises.items():
+    trials = ((0.5, "false"), (0.5, "true"), (0.2, "false"))
+    for settle, noise in trials:
         for continuous in ("false", "true"):
             text = CUT.format(settle=settle, step=1, continuous=continuous, noise=noise)
-            runs[settle, continuous] = rehearsed(folder, written(folder, text))
+            runs[settle, noise, continuous] = rehearsed(folder, written(folder, text))
     print("A 1° cut of 360°, from first reading to last (targets: 3 times faster, within 0.1 dB)")
-    for settle, noise in noises.items():
-        pair = [runs[settle, continuous] for continuous in ("false", "true")]
+    for settle, noise in trials:
+        pair = [runs[settle, noise, continuous] for continuous in ("false", "true")]
         stepped, moving = (
             np.ptp([r.time.timestamp() for r in run.readings("pattern")]) for run in pair
         )
@@ -84,8 +84,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         runs = cuts(folder)
         print("Estimated durations (target: within 5 %)")
-        estimate("stepped cut", runs[0.5, "false"])
-        estimate("continuous cut", runs[0.5, "true"])
+        estimate("stepped cut", runs[0.5, "false", "false"])
+        estimate("continuous cut", runs[0.5, "false", "true"])
         for name in ("horn", "sphere", "overnight", "near-field/failed-element"):
             estimate(name, rehearsed(folder, boresight.Campaign.read(EXAMPLES / f"{name}.toml")))
         print("Schedules of over ten million steps are refused")

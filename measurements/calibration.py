@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from boresight.core import fields, units
-from boresight.core.errors import InputError
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Uncertain, Varying
+from boresight.measurements.frequency_column import by_frequency
 from boresight.measurements.horns import Horn
 from boresight.measurements.network import interpolate
 
@@ -30,9 +30,7 @@ class GainTable:
     def read(cls, file: DataFile) -> "GainTable":
         """From the columns `frequency_hz`, `gain_dbi` and, if there is one, `u_db`."""
         table = read_table(file)
-        frequency, rows = np.unique(table.column("frequency", units.FREQUENCY), return_index=True)
-        if rows.size != len(table):
-            raise InputError("a frequency occurs twice. Keep one row for each.", file.name)
+        frequency, rows = by_frequency(table)
         u = table.column("u", units.LEVEL)[rows] if table.has("u") else None
         return cls(frequency, table.column("gain", units.GAIN)[rows], u, file.name)
 

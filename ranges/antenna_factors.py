@@ -8,29 +8,15 @@ import numpy as np
 from boresight.core import fields, units
 from boresight.core.files import DataFile
 from boresight.core.numeric import FloatArray
-from boresight.core.tables import DataTable, read_table
+from boresight.core.tables import read_table
 from boresight.core.uncertainty import Varying
 from boresight.core.units import Dimension, Unit
+from boresight.measurements.frequency_column import by_frequency
 from boresight.measurements.network import interpolate
 
 FACTOR = Dimension(
     "antenna factor", "12.5 dB/m", dict.fromkeys(("dB", "dB/m", "dB_m", "dB_1_m"), Unit()), True
 )
-
-
-def frequencies(table: DataTable) -> FloatArray:
-    frequency = table.column("frequency", units.FREQUENCY)
-    for row in np.flatnonzero(frequency <= 0)[:1]:
-        raise table.error("a frequency must be above zero. Correct it.", int(row))
-    return frequency
-
-
-def by_frequency(table: DataTable) -> tuple[FloatArray, np.ndarray]:
-    """A table's frequencies in rising order, and the row of each."""
-    frequency, rows = np.unique(frequencies(table), return_index=True)
-    for again in np.setdiff1d(np.arange(len(table)), rows)[:1]:
-        raise table.error("this frequency occurs twice. Keep one row for each.", int(again))
-    return frequency, rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -174,6 +174,6 @@ def check_size(stops: float, key: str) -> None:
     if 2 * stops > MOST_STEPS:
         raise KeyProblem(
             key,
-            f"this makes {show(2.0 * stops)} steps, and a schedule holds at most {MOST_STEPS:,}. "
-            "Measure at fewer positions.",
+            f"this makes {show(2 * stops / 1e6)} million steps, and a schedule holds at most "
+            f"{MOST_STEPS:,}. Measure at fewer positions.",
         )

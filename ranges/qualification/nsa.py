@@ -14,7 +14,8 @@ from boresight.core.numeric import FloatArray, field_db
 from boresight.core.result import Figure, Result
 from boresight.core.tables import read_table
 from boresight.core.uncertainty import Budget, Varying
-from boresight.ranges.antenna_factors import FACTOR, FactorFile, FactorTable, by_frequency
+from boresight.measurements.frequency_column import by_frequency
+from boresight.ranges.antenna_factors import FACTOR, FactorFile, FactorTable
 from boresight.ranges.ground import Polarization
 from boresight.ranges.qualification import attenuation, judging, needs
 from boresight.ranges.qualification.judging import Finding, LevelQualification

@@ -15,7 +15,7 @@ from boresight.core.files import DataFile
 from boresight.core.numeric import SPEED_OF_LIGHT, ComplexArray, FloatArray
 from boresight.core.tables import DataTable, read_table
 from boresight.core.units import Dimension, Unit
-from boresight.ranges.antenna_factors import frequencies
+from boresight.measurements.frequency_column import frequencies
 
 SIGNAL = Dimension(
     "receiver level",

@@ -153,3 +153,10 @@ def test_partial_gains_sum_to_the_total_of_a_slanted_antenna():
     loss = -20 * np.log10(np.cos(0.6))
     corrected = compare(standard=link(dipole, STANDARD, FAR), antenna=along, polarization_loss=loss)
     assert corrected["gain_dbi"] == pytest.approx(gain_dbi(ANTENNA), abs=0.02)
+
+
+@pytest.mark.parametrize(("row", "cause"), [("9,16", "occurs twice"), ("0,16", "above zero")])
+def test_a_bad_frequency_in_a_calibration_table_is_named_by_its_line(row, cause):
+    write(f"frequency_ghz,gain_dbi\n9,15\n11,17\n{row}\n", "horn.csv")
+    with pytest.raises(InputError, match=rf"horn\.csv, line 4.*{cause}"):
+        reduce(TYPED + 'standard_gain = "horn.csv"')
