@@ -11,7 +11,7 @@ from boresight.core.charts import Drawing
 from boresight.core.display import show
 from boresight.core.result import Figure, Result, Verdict
 from boresight.planner.design import distance
-from boresight.planner.design.brief import Brief, Family, Keys, metres
+from boresight.planner.design.brief import Brief, Family, Keys, metres, rounded_up
 from boresight.planner.design.kinds.outdoors import OpenDesign
 from boresight.ranges.diffraction import GroundRay
 from boresight.ranges.drawing.outdoors import FENCE_WIDTH, Field
@@ -83,7 +83,8 @@ class TowersDesign(OpenDesign[R]):
         if self.range.fences or not self.range.antenna_height:
             return None
         ray = self._ground_ray()
-        fence = ray.best_fence()
+        best = ray.best_fence()
+        fence = Fence(distance=rounded_up(best.distance), height=rounded_up(best.height))
         left = total_db(ray.strays((fence,)))
         return (fence, left) if left < ray.bare().level_db - _WORTHWHILE_DB else None
 

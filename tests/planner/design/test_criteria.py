@@ -74,8 +74,13 @@ def test_the_proposed_fence_gives_the_echo_that_was_promised():
     )
     fenced = elevated(120, 10, keys)
     assert bare["fence_distance_m"] == pytest.approx(60)
-    assert fenced["stray_level_db"] == pytest.approx(bare["fenced_echo_db"], abs=0.2)
+    assert fenced["stray_level_db"] == pytest.approx(bare["fenced_echo_db"])
     assert fenced["stray_level_db"] < bare["stray_level_db"] - 10
+
+
+def test_a_proposed_fence_has_one_height_in_the_figures_and_in_the_keys_to_type():
+    bare = elevated(121, 10.37)
+    assert any(f'height = "{bare["fence_height_m"]:g} m"' in note for note in bare.notes)
 
 
 def test_a_slant_range_is_as_long_as_its_slope():
