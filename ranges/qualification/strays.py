@@ -222,14 +222,27 @@ class Separation:
             looked_up = stretch.T.astype(np.complex64).ravel()[self._lookup]
             image = np.abs(np.einsum("dp,dp->d", looked_up, self._steering))
             best = max(best, (float(image.max()), int(image.argmax()), centre))
-        wave = Wave(self._directions[best[1]], best[2] * self.longest_path / count, 0.0)
-        trials = [replace(wave, curvature=c) for c in np.linspace(0, self._most_curvature, 7)]
+        return self._focused(self._directions[best[1]], best[2] * self.longest_path / count)
+
+    def _focused(self, roughly: FloatArray, path: float) -> Wave:
+        """A near echo is blurred in the search, so its direction is sought with its curvature."""
+        inner, flat = self._inner, self._offsets(roughly, 0.0)
+        delayed = np.exp(1j * np.outer(path + (flat - self._direct)[inner], self._k))
+        seen = np.sum(self.residue[inner] * self._window * delayed, axis=1)
+        aside = np.linalg.norm(self._directions - roughly, axis=1)
+        trials = []
+        for curvature in np.linspace(0, self._most_curvature, 7):
+            blur = self._directions[aside <= curvature * self._radii[inner].max()]
+            further = (self._offsets(blur, curvature) - flat)[:, inner]
+            image = np.abs(np.exp(2j * np.pi * further / self.wavelength) @ seen)
+            trials.append(Wave(blur[image.argmax()], path, float(curvature)))
         rows = self._apertures[0]
         return max(trials, key=lambda w: abs(np.vdot(self._carrier(w)[rows], self.residue[rows])))
 
     @property
     def _most_curvature(self) -> float:
-        return min(1 / (2 * float(self._radii.max())), 6 * self.wavelength / self._reach**2, 2.0)
+        """No echo starts nearer to the centre than twice the scan's radius, or half a metre."""
+        return min(1 / (2 * float(self._radii.max())), 2.0)
 
     def _carrier(self, wave: Wave) -> ComplexArray:
         offsets = self._offsets(wave.toward, wave.curvature)

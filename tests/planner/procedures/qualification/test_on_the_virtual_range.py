@@ -67,6 +67,15 @@ def test_hidden_strays_from_25_to_55_db_down_are_recovered_within_1_db(seed):
         assert nearest[5:8] == pytest.approx(place, abs=0.15)
 
 
+@pytest.mark.parametrize("near", [(0.9, 0.67, 0.0), (0.98, 0.13, 0.5), (-0.7, -0.3, 0.3)])
+def test_a_strong_scatterer_close_to_the_scan_leaves_no_false_echoes(near):
+    simulation = f"[simulation]\n{hidden((near, -25), ((-1.3, 0.7, 1.1), -55))}"
+    entry = measure("echo-diagnosis", 'polarization = "vertical"')
+    rows = probe(CHAMBER + entry + simulation).tables[0].rows
+    objects = [row[1] for row in rows if row[2].startswith("an object")]
+    assert objects == pytest.approx([-25, -55], abs=1)
+
+
 @pytest.mark.parametrize(
     ("patch", "place", "title"),
     [
